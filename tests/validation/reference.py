@@ -1,8 +1,6 @@
 """The simulated price of each case of the sweep, which is stored because it takes long to make.
 
-Making it again gives values that agree within their standard errors, but not the same digits. Where a price
-has a heavy tail, as an uncapped 10Y on 10Y at 60% vol does, a pilot run can understate the paths that it
-needs.
+Making it again gives values that agree within their standard errors, but not the same digits.
 """
 
 import csv
@@ -61,21 +59,29 @@ def simulate(case, paths, seed):
     return Simulated(*(round(float(value) / BP, 4) for value in values), paths)
 
 
-def paths_needed(case, pilot):
-    """For a standard error just under a quarter of the smaller tolerance, or a tenth on the desk deals.
+def _least_tolerance(case, simulated):
+    """Beyond the range only the tolerance of ``fine`` is measured against."""
+    if case.group == "beyond":
+        return simulated.tolerance
+    return min(simulated.tolerance, simulated.standard_tolerance(case))
 
-    Beyond the range only the tolerance of ``fine`` is measured against.
-    """
-    tolerance = pilot.tolerance
-    if case.group != "beyond":
-        tolerance = min(tolerance, pilot.standard_tolerance(case))
-    aim = tolerance / (10 if case.group == "desk" else 4.5)
+
+def is_noisy(case, simulated):
+    return simulated.std_error > _least_tolerance(case, simulated) / 4 and simulated.paths < MOST_PATHS
+
+
+def paths_needed(case, pilot):
+    """For a standard error just under a quarter of the smaller tolerance, or a tenth on the desk deals."""
+    aim = _least_tolerance(case, pilot) / (10 if case.group == "desk" else 4.5)
     return int(min(max(pilot.paths * (pilot.std_error / aim) ** 2, FEWEST_PATHS), MOST_PATHS))
 
 
 def simulate_closely(case, seed):
-    """A pilot run sizes the real one."""
-    return simulate(case, paths_needed(case, simulate(case, PILOT_PATHS, 2 * seed)), 2 * seed + 1)
+    """A pilot run sizes the real one, which is made again with more paths for as long as it is noisy."""
+    found = simulate(case, PILOT_PATHS, 2 * seed)
+    while found.paths == PILOT_PATHS or is_noisy(case, found):
+        found = simulate(case, paths_needed(case, found), 2 * seed + 1)
+    return found
 
 
 def step_bias(case, paths=2048):

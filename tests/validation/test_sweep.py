@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from tests.validation.figures import measure
-from tests.validation.reference import simulate, stored
+from tests.validation.reference import is_noisy, simulate, stored
 from tests.validation.sweep import CASES
 from tests.validation.traded import TRADED, premium_leg
 
@@ -25,8 +25,9 @@ def measured(case):
     return measure(case, STORED[case], ["draft", "standard"])
 
 
-def test_every_case_has_a_stored_simulation():
+def test_every_case_has_a_stored_simulation_that_is_close_enough_to_judge_by():
     assert list(STORED) == CASES
+    assert not [case for case in CASES if is_noisy(case, STORED[case])]
 
 
 @pytest.mark.parametrize("case", SAMPLE)
