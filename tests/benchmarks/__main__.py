@@ -77,11 +77,18 @@ def single_calls():
         at_most(work, in_turn(ours, unit, rounds=40, calls=10), limit)
 
 
-def slowest(work, make, limit, rounds=5):
+def beside_strips(work, limit, rounds):
+    """The seconds of the work and of one strip. The strips run for long enough to meet the same drift."""
+    count = min(max(limit // 3, 20), 2000)
+    ours, theirs = in_turn(work, partial(peer.strips, count=count), rounds)
+    return ours, theirs / count
+
+
+def slowest(work, make, limit):
     """The slowest of the desk deals, each with and without a cap."""
-    timed = {deal: in_turn(partial(make, deal), peer.strips, rounds) for deal in desk.DEALS}
+    timed = {deal: beside_strips(partial(make, deal), limit, rounds=5) for deal in desk.DEALS}
     deal = max(timed, key=lambda each: timed[each][0] / timed[each][1])
-    at_most(f"{work} ({deal})", (timed[deal][0], timed[deal][1] / peer.STRIPS), limit)
+    at_most(f"{work} ({deal})", timed[deal], limit)
 
 
 def quadrature():
@@ -92,11 +99,11 @@ def quadrature():
     slowest("A fair participation at `draft`", partial(desk.participation, terms=draft), 30)
     slowest("The same deal with another notional, side, participation, cap and `output`", desk.again, 5)
     slowest("The same deal's fair participation under another cap", desk.participation_again, 5)
-    slowest("`CMCDS_RISK`", desk.risk, 500, rounds=3)
-    slowest("A 7 × 5 grid at `draft`", desk.grid, 600, rounds=3)
+    slowest("`CMCDS_RISK`", desk.risk, 500)
+    slowest("A 7 × 5 grid at `draft`", desk.grid, 600)
     for name, terms, limit in (("", "", 30_000), (" at `draft`", draft, 10_000)):
-        ours, theirs = in_turn(partial(desk.book, terms=terms), peer.strips, rounds=1)
-        at_most(f"200 desk deals on 40 names, with risk{name}", (ours, theirs / peer.STRIPS), limit)
+        times = beside_strips(partial(desk.book, terms=terms), limit, rounds=3)
+        at_most(f"200 desk deals on 40 names, with risk{name}", times, limit)
     print(f"The book's peak memory is {peak_megabytes(partial(desk.book, terms='', names=8)):.0f} MB.")
 
 

@@ -8,7 +8,6 @@ import QuantLib as ql
 from tests.benchmarks import workloads
 from tests.quantlib_peer import CALENDAR, isda_engine, to_ql
 
-STRIPS = 20
 _RULE = ql.DateGeneration.CDS2015
 _QUARTER = ql.Period("3M")
 
@@ -38,10 +37,15 @@ def strip(call, new_day=False):
     return partial(_strip, spreads.tolist(), rate, day)
 
 
-def strips(call):
+def strips(call, count):
     """Enough units to stand beside slow work."""
-    runs = [strip(call * STRIPS + each) for each in range(STRIPS)]
-    return lambda: [run() for run in runs]
+    runs = [strip(call * count + each) for each in range(count)]
+
+    def run():
+        for each in runs:
+            each()
+
+    return run
 
 
 def strip_many(call, names=1000):
