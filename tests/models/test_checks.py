@@ -104,8 +104,32 @@ def test_in_a_book_only_the_trade_fails():
     assert CMCDS_BOOK(trades, BY_NAME, 0.03, TODAY, None, "method=paper")[-1][10] == "OK"
 
 
-def test_ordinary_prices_run_no_quadrature(monkeypatch):
+@pytest.mark.parametrize("vol", ["120%", "400%"])
+def test_the_default_is_still_checked_past_the_quadratures_range(vol):
+    def leg(name, terms=""):
+        return CMCDS_PRICE(
+            CURVES[name], "10Y", "5Y", vol, 0.9, None, f"cap=2000bp; output=premium_leg; {terms}"
+        )
+
+    simulated = "method=montecarlo; paths=1000"
+    assert leg("HY") == pytest.approx(leg("HY", simulated), rel=0.1)
+    assert leg("IG", "method=paper") < 0.8 * leg("IG", simulated)
+    with pytest.raises(NoSolutionError, match=REFUSAL):
+        leg("IG")
+
+
+def test_a_doubtful_price_at_an_ordinary_vol_is_decided_without_a_quadrature(monkeypatch):
     monkeypatch.delattr(runaway, "quadrature_law")
+    deal = SURVIVAL_STRIP([["20Y", 900]], 0.03, 0.4, TODAY), "10Y", "10Y", 0.6, 0.9, None
+    assert CMCDS_PRICE(*deal, "output=premium_leg; method=paper") > 1.2 * CMCDS_PRICE(
+        *deal, "output=premium_leg; method=quadrature"
+    )
+    with pytest.raises(NoSolutionError, match=REFUSAL):
+        CMCDS_PRICE(*deal)
+
+
+def test_ordinary_prices_are_cleared_by_the_screens(monkeypatch):
+    monkeypatch.delattr(runaway, "_models_legs")
     for curve in CURVES.values():
         for maturity, vol in (("5Y", 0.4), ("5Y", 0.6), ("10Y", 0.45)):
             assert 0.4 < PARTICIPATION(curve, maturity, "5Y", vol, 0.9) < 1

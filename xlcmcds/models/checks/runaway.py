@@ -1,8 +1,8 @@
 """Refuses the default method's price where the formula is far from its own model.
 
-The promise is to refuse a premium leg that is over 20% from the model's, and never one within 10%. A quick
-quadrature decides at 15%. It takes milliseconds, so three screens of rising cost first clear every ordinary
-price.
+The promise is to refuse a premium leg that is over 20% from the model's, and never one within 10%. A rough
+value of the model decides at 15%. That costs more than the price, so three screens of rising cost first clear
+every ordinary one.
 
 To first order, convexity is a share of the premium leg of about H (e^V − 1) / 2, where V is the variance of
 the log rates at a fixing and H is the hazard integrated over the reference CDS. The formula captures a good
@@ -33,8 +33,8 @@ _SAFE_VARIANCE, _SAFE_CORRELATION = 1.85, 0.5
 """Within both of these the formula is not far too low, whatever the exposure."""
 _SAFE_MULTIPLE, _SAFE_DRIFT = 1.28, 0.95
 """Within either of these it is not far too high: its fixings over their forwards, or its exponent H V."""
-_COARSE_VARIANCE = 2.5
-"""Up to this V, the coarse quadrature is good to about 2%. Past it, a draft decides."""
+_ONE_FACTOR_VARIANCE = 2.0
+"""Up to this V, and on par spreads, the one-factor law is good to 3%. Elsewhere a quadrature decides."""
 _MOST_VARIANCE = 100.0  # keeps e^V finite
 _NO_VALUE = 1e-300
 
@@ -65,13 +65,13 @@ def runaways(
     if not len(doubtful):
         return {}
     refused = {}
-    for row in doubtful.tolist():
-        formula, full = valuation.premium_leg.item(row), _models_leg(valuation, dynamics, row)
+    for row, full in zip(doubtful.tolist(), _models_legs(valuation, dynamics, doubtful), strict=True):
+        formula = valuation.premium_leg.item(row)
         if not abs(formula - full) <= _REFUSED_PAST * full:
             refused[row] = NoSolutionError(
                 "method",
                 f"the default formula is far off here: its premium leg is {formula:.3g} of notional"
-                + (f", and the full model's is about {full:.2g}" if math.isfinite(full) else ""),
+                f", and the full model's is about {full:.2g}",
                 "Add method=quadrature, or method=paper to have the formula regardless",
             )
     return refused
@@ -117,13 +117,20 @@ def _doubtful(valuation: Valuation, dynamics: Dynamics, rows: Ints) -> Ints:
     return rows[past]
 
 
-def _models_leg(valuation: Valuation, dynamics: Dynamics, row: int) -> float:
-    """One row's premium leg by a quick quadrature, or NaN if a vol is too large even for the coarse one."""
-    own = np.array([row])
-    forwards, payoffs = valuation.forwards.rows(own), valuation.payoffs.rows(own)
-    volatile = exposures(valuation, dynamics, own)[1].item() > _COARSE_VARIANCE
-    for precision in (Precision.DRAFT, None) if volatile else (None,):
-        with suppress(CmcdsError), np.errstate(all="ignore"):  # a draft has a range
-            law = quadrature_law(forwards, dynamics.rows(own), precision)
-            return Valuation(forwards, payoffs, law).premium_leg.item()
-    return math.nan
+def _models_legs(valuation: Valuation, dynamics: Dynamics, rows: Ints) -> list[float]:
+    """The model's premium leg for each of the rows, by the quickest method that is close enough."""
+    from xlcmcds.models.checks.one_factor import OneFactorLaw
+
+    forwards, payoffs, own = valuation.forwards.rows(rows), valuation.payoffs.rows(rows), dynamics.rows(rows)
+    law = OneFactorLaw(forwards.period_rates, forwards.fixings(), own, forwards.isda)
+    quoted = forwards.isda is not None and forwards.isda.standard_coupon is not None
+    trusted = (exposures(valuation, dynamics, rows)[1] <= _ONE_FACTOR_VARIANCE) & (not quoted)
+    legs = Valuation(forwards, payoffs, law).premium_leg
+    for place in np.flatnonzero(~trusted)[:, None]:
+        one = forwards.rows(place)
+        for precision in (Precision.DRAFT, None):
+            with suppress(CmcdsError), np.errstate(all="ignore"):  # a draft has a range
+                integrated = quadrature_law(one, own.rows(place), precision)
+                legs[place] = Valuation(one, payoffs.rows(place), integrated).premium_leg
+                break
+    return [float(leg) for leg in legs]
