@@ -15,6 +15,9 @@ import numpy as np
 Floats: TypeAlias = np.ndarray[tuple[Any, ...], np.dtype[np.float64]]
 Ints: TypeAlias = np.ndarray[tuple[Any, ...], np.dtype[np.int64]]
 
+TINY = 1e-300
+"""Added to a divisor that may be zero. It is lost in the rounding of any other."""
+
 P = ParamSpec("P")
 T = TypeVar("T")
 

@@ -42,6 +42,22 @@ BY_QUADRATURE = {
         "Book": {"D4": 5000, "D10:D16": 5000, "F4:J16": 250, "K4:K16": 5000},
         "Vols": {"M6:N6": 0.0016, "M7:N7": 2000},
     },
+    # This template's nodes are today's, and only its time steps differ. So its cells get a hundredth of the
+    # stated error: 10 for an amount, 0.05 for a figure in bp, and 0.00005 for a participation.
+    "0.2.0": {
+        "Pricer": {
+            **dict.fromkeys(["M7", "M13:M14", "H10:H14", "L13:L14", "J23", "J48:J66", "L48:L66"], 10),
+            **dict.fromkeys(["K23", "D29:D30", "G48:H66"], 0.05),
+            "M6": 5e-5,
+        },
+        "Quote": {"F16:H17": 0.05, "D22:D25": 10, "H22:H26": 10, "C39:D42": 10, "G39:H42": 10},
+        "Grids": {"C13:G19": 5e-5, "J13:N19": 5e-5},
+        "Risk": {"C8:C15": 10, "D24:E31": 10},
+        "Scenarios": {"M9:O20": 10, "P9:P20": 5e-5},
+        "Explain": {"C12:C32": 10},
+        "Book": {"D10:D22": 10, "F10:K22": 10},
+        "Vols": {"M6:N6": 5e-5, "M7:N7": 10},
+    },
 }
 
 

@@ -4,10 +4,14 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from scipy.stats import norm
 
 from tests.models.simulation.cases import BP, Case, decaying, flat_case, paper_case
+from xlcmcds import Precision
+from xlcmcds.models.isda_coupons import IsdaCoupons
 from xlcmcds.models.period_rates import Dynamics, Fixings, PeriodRates
 from xlcmcds.models.quadrature import QuadratureLaw
+from xlcmcds.models.quadrature.mixture import mixture_of
 
 quick = settings(max_examples=40, derandomize=True, deadline=None)
 
@@ -90,6 +94,37 @@ def test_a_row_of_a_batch_gives_what_it_would_alone(cap):
         ),
     )
     assert np.array_equal(means(batch, None, cap), np.concatenate([means(row, None, cap) for row in rows]))
+
+
+@settings(quick, max_examples=20)
+@given(cases(), st.sampled_from([None, IsdaCoupons(0.4), IsdaCoupons(1.0, 0.05)]), st.sampled_from(Precision))
+def test_rows_that_are_walked_together_give_what_each_would_alone(case, isda, precision):
+    """They differ in curve and in vol, and share their correlations."""
+    scales, (ladder, _, dynamics) = np.array([[0.3], [0.31], [0.32]]), case
+    ladder = ladder._replace(survival=ladder.survival ** (3 * scales))
+    dynamics = dynamics._replace(vols=dynamics.vols * scales[:, :, None])
+
+    def capped(rows):
+        law = QuadratureLaw(
+            ladder.rows(rows), case.fixings, dynamics.rows(rows), precision=precision, isda=isda
+        )
+        return means(case, None, 1.2, law)
+
+    assert np.array_equal(capped([0, 1, 2]), np.concatenate([capped([row]) for row in range(3)]))
+
+
+@quick
+@given(st.integers(0, 1000), st.sampled_from([0.01, 0.5, 2.5]), st.floats(0.05, 20.0))
+def test_a_mixture_keeps_the_mass_and_the_mean_and_its_cap_is_the_sum_of_blacks(seed, deviation, strike):
+    random = np.random.default_rng(seed)
+    fixing, mass = np.exp(deviation * random.standard_normal((3, 700))), random.dirichlet(np.ones(700), 3)
+    mixture = mixture_of(fixing, mass)
+    assert mixture.mass.sum(axis=1) == pytest.approx(1.0, rel=1e-13)
+    assert mixture.bounded_mean(None, None) == pytest.approx((fixing * mass).sum(axis=1), rel=1e-13)
+    upper = np.log((mixture.mean + 1e-300) / strike) / mixture.deviation + mixture.deviation / 2
+    blacks = mixture.mean * norm.cdf(-upper) + strike * norm.cdf(upper - mixture.deviation)
+    capped = mixture.bounded_mean(None, np.full((1, 3), strike))[0]
+    assert capped == pytest.approx((mixture.mass * blacks).sum(axis=1), rel=1e-11)
 
 
 def _moved(name, by):

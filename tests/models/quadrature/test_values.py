@@ -8,9 +8,10 @@ from scipy.stats import norm
 
 from tests import fiat
 from tests.models.simulation.cases import BP, decaying, flat_case, paper_case
-from xlcmcds import CMCDS_PRICE, PARTICIPATION, CmcdsError
+from xlcmcds import CMCDS_PRICE, PARTICIPATION, CmcdsError, Precision
 from xlcmcds.models.period_rates import Dynamics, Fixings
 from xlcmcds.models.quadrature import QuadratureLaw
+from xlcmcds.models.quadrature.rule import Batch, Size, integrate
 from xlcmcds.models.simulation import one_family_law
 
 _HEADER, *_ROWS = fiat.table("simulated")
@@ -91,6 +92,29 @@ def test_unusual_contracts_and_dynamics_agree_with_simulation(case):
     for low, high in [(None, None), (case.bound(0.6), case.bound(1.5))]:
         simulated, error = case.convexity(simulation, low, high)
         assert abs(case.convexity(law, low, high)[0] - simulated) < max(BP, 0.02 * abs(simulated)) + 2 * error
+
+
+def test_quarterly_steps_leave_little_bias_even_on_a_wide_name():
+    """Against steps a quarter as long. The allowance is a fifth of the standard tolerance."""
+    case = flat_case(hazard=0.33, vol=0.6, corr=0.99, coupons=20, tenor=40)
+
+    def leg(parts):
+        size = Size(np.ones(16), {parts: 1.0}, 0.0, np.float32)
+        (nodes,) = integrate(Batch(*case, None), [size])
+        return case.weights()[0] @ np.vecdot(nodes.fixing, nodes.mass)
+
+    assert leg(1) == pytest.approx(leg(4), rel=2e-4)
+
+
+def test_a_draft_prices_rates_that_others_drive_to_zero():
+    """The last eight rates move against all the others, so their 1/x could overflow in single precision."""
+    case = flat_case(hazard=0.3, vol=0.88, corr=1.0, coupons=40, tenor=40)
+    signs = np.where(np.arange(len(case.ladder.alpha)) < 71, 1.0, -1.0)
+    case = case._replace(dynamics=case.dynamics._replace(shape=np.outer(signs, signs)))
+    draft = QuadratureLaw(*case, precision=Precision.DRAFT)
+    simulated, error = case.convexity(one_family_law(*case, paths=4000, seed=1), None, case.bound(2.0))
+    allowed = 0.005 * case.weights().sum() + 2 * error
+    assert case.convexity(draft, None, case.bound(2.0))[0] == pytest.approx(simulated, abs=allowed)
 
 
 def test_memory_does_not_grow_with_the_nodes_of_a_batch():

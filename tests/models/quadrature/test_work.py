@@ -15,6 +15,7 @@ from threadpoolctl import threadpool_info, threadpool_limits
 from tests.examples import TODAY, curve
 from tests.models.simulation.cases import flat_case
 from xlcmcds import (
+    CMCDS_GRID,
     CMCDS_PRICE,
     PARTICIPATION,
     Cmcds,
@@ -30,18 +31,17 @@ from xlcmcds import (
 )
 from xlcmcds.models.cores import in_order
 from xlcmcds.models.isda_coupons import IsdaCoupons
-from xlcmcds.models.quadrature import QuadratureLaw, effort, nodes, rule, walk
-from xlcmcds.models.quadrature import law as law_module
+from xlcmcds.models.quadrature import QuadratureLaw, effort, jobs, nodes, rule, walk
 
 
 @pytest.fixture
 def walks(monkeypatch):
-    """The number of blocks in each walk that the test causes."""
+    """The number of nodes in each row that the test causes to be walked."""
     sizes = []
 
-    def counted(odds, motion, blocks, *taken):
-        sizes.append(len(blocks))
-        return walk.walk(odds, motion, blocks, *taken)
+    def counted(odds, motion, paths, *others):
+        sizes.extend([len(paths.first)] * len(odds))
+        return walk.walk(odds, motion, paths, *others)
 
     monkeypatch.setattr(rule, "walk", counted)
     return sizes
@@ -94,6 +94,19 @@ def test_another_payoff_of_the_same_deal_takes_no_walk_and_another_market_does(w
     assert len({first, *others}) == len(walks) == 7
 
 
+def test_a_grids_cells_of_one_correlation_share_a_walk_as_far_as_its_arrays_stay_small(monkeypatch):
+    stacks = []
+
+    def counted(odds, *others):
+        stacks.append(len(odds))
+        return walk.walk(odds, *others)
+
+    monkeypatch.setattr(rule, "walk", counted)
+    vols = [[0.1001 + 0.005 * row] for row in range(20)]
+    CMCDS_GRID("price", curve, "5Y", "5Y", vols, [[0.8, 0.9]], 0.7, "method=quadrature; precision=draft")
+    assert stacks == [10] * 4
+
+
 def nudged(case, seed):
     """The case's curve, then two nudges of its hazards and one of its interest rates."""
     random, rates = np.random.default_rng(seed), case.ladder
@@ -129,7 +142,7 @@ def test_nudges_share_one_walk_unless_its_record_would_be_too_large(walks, monke
     case, anchors = nudged(flat_case(vol=0.4567), 1), np.zeros(4, dtype=np.int64)
     by_adjoint = changes(case, None, anchors, Precision.DRAFT)
     assert len(walks) == 1
-    monkeypatch.setattr(law_module, "_MOST_TAPED_STATES", 1000)
+    monkeypatch.setattr(jobs, "_MOST_TAPED_STATES", 1000)
     assert changes(case, None, anchors, Precision.DRAFT) == pytest.approx(
         by_adjoint, abs=0.01 * abs(by_adjoint).max()
     )
@@ -147,7 +160,7 @@ def test_two_threads_never_make_a_sobol_sequence_at_once(monkeypatch):
             return make(*arguments, **options)
 
     monkeypatch.setattr(qmc, "Sobol", slowly)
-    list(in_order([partial(nodes._sobol.__wrapped__, index, 64) for index in (0, 1)], workers=2))
+    list(in_order([partial(nodes._sobol.__wrapped__, index) for index in (0, 1)], workers=2))
     assert overlaps == [False, False]
 
 
@@ -172,21 +185,21 @@ def test_the_blas_has_one_thread_during_a_walk_and_the_users_own_number_after(mo
 
 def test_ctrl_c_stops_a_batch_in_the_middle_of_its_walks(monkeypatch):
     """Here the 50 walks are slowed to take about a minute."""
-    evaluations, never, evaluate = count(), threading.Event(), walk._evaluate
+    steps, never, advance = count(), threading.Event(), walk._Walker.advance
 
-    def slowly(*arrays):
-        if next(evaluations) == 5:
+    def slowly(*arguments):
+        if next(steps) == 5:
             _thread.interrupt_main()
-        never.wait(0.02)
-        evaluate(*arrays)
+        never.wait(0.04)
+        advance(*arguments)
 
-    monkeypatch.setattr(walk, "_evaluate", slowly)
+    monkeypatch.setattr(walk._Walker, "advance", slowly)
     case, threads = flat_case(vol=0.2345, coupons=40), threading.active_count()
     batch = case._replace(dynamics=case.dynamics._replace(level=np.linspace(0.9, 1.0, 50)))
     with pytest.raises(KeyboardInterrupt):
         QuadratureLaw(*batch).expect(case.weights())
     assert threading.active_count() == threads
-    assert next(evaluations) < 150
+    assert next(steps) < 35
 
 
 @pytest.mark.parametrize(

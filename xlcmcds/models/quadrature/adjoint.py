@@ -35,9 +35,9 @@ class Payoff(NamedTuple):
 
 class _AtFixing(NamedTuple):
     by_logs: Floats
-    """(periods, blocks, nodes) by ln x of the first live rates."""
+    """(periods, nodes) by ln x of the first live rates."""
     by_alive: Floats
-    """(blocks, nodes) by the logarithm of survival so far."""
+    """(nodes,) by the logarithm of survival so far."""
 
 
 class Adjoint:
@@ -57,22 +57,19 @@ class Adjoint:
     def changes(self) -> Floats:
         """(S,) what each curve adds to the expectation, to first order."""
         today = self._odds[0]
-        blocks, nodes = self._times[0][1].shape
-        real = self._times[0][1].dtype
-        by_logs, by_alive = np.zeros((blocks, len(today), nodes), real), np.zeros((blocks, nodes), real)
-        first_response = (today / (1.0 + today) ** 2)[None, :, None].repeat(blocks, axis=0)
+        nodes, real = len(self._times[0][1]), self._times[0][1].dtype
+        by_logs, by_alive = np.zeros((len(today), nodes), real), np.zeros(nodes, real)
+        first_response = (today / (1.0 + today) ** 2)[:, None]
         for period, (fixings, chance) in reversed(list(enumerate(self._times))):
-            by_logs[:, period] -= chance * by_alive  # all later fixings need survival through this period
+            by_logs[period] -= chance * by_alive  # all later fixings need survival through this period
             for each in fixings:
-                by_logs[:, period : period + len(each.by_logs)] += each.by_logs.swapaxes(0, 1)
+                by_logs[period : period + len(each.by_logs)] += each.by_logs
                 by_alive += each.by_alive
             while self.taken and self.taken[-1].period == period:
                 step = self.taken.pop()
                 before = self.taken[-1].response if self.taken else first_response
-                _step_back(by_logs[:, period:], step, before[:, -len(step.half_covariance) :])
-        changes: Floats = self._direct + (self._odds - today) @ (
-            by_logs.sum(axis=(0, 2), dtype=float) / today
-        )
+                _step_back(by_logs[period:], step, before[-len(step.half_covariance) :])
+        changes: Floats = self._direct + (self._odds - today) @ (by_logs.sum(axis=1, dtype=float) / today)
         return changes
 
     def _through_legs(self, fixed: Fixed) -> _AtFixing:
@@ -85,27 +82,27 @@ class Adjoint:
         by_legs *= weight / total
 
         # A leg is Σ share × part / sum. The shares depend on the curve directly, and the sums on the nodes.
-        periods, kinds, _ = fixed.parts.shape
+        kinds, periods, _ = fixed.parts.shape
         parts = fixed.parts.reshape(periods * kinds, -1)
         by_shares = by_legs.astype(parts.dtype, copy=False) @ parts.T / fixed.sums
         self._direct += ((fixed.shares - fixed.shares[0]) * by_shares).sum(axis=(1, 2))
         factors = fixed.shares[0] / fixed.sums
-        by_sums = -(factors * by_shares).sum(axis=0).reshape(periods, kinds)
-        by_sums[:, DEFAULTED] += by_sums[:, SAG:].sum(axis=1)
-        by_sums[:, SAG:] = 0.0
+        by_sums = -(factors * by_shares).sum(axis=0).reshape(kinds, periods)
+        by_sums[DEFAULTED] += by_sums[SAG:].sum(axis=0)
+        by_sums[SAG:] = 0.0
         on_parts = np.column_stack([factors.T, by_sums.ravel()]).astype(parts.dtype, copy=False)
         by_log_parts = on_parts @ np.vstack([by_legs, np.ones_like(fixing)], dtype=parts.dtype)
         by_log_parts *= parts
-        return _through_parts(by_log_parts.reshape(periods, kinds, *fixed.chance.shape[1:]), fixed.chance)
+        return _through_parts(by_log_parts.reshape(fixed.parts.shape), fixed.chance)
 
 
 def _through_parts(by_log_parts: Floats, chance: Floats) -> _AtFixing:
     """By ln x, the logarithms of Q s, Q g and Q (1 − √s)² move by −g, 1 − g and s + √s, and each later Q by
     −g."""
-    by_logs = by_log_parts[:, DEFAULTED].copy()
-    from_here = by_log_parts[:, SURVIVED] + by_logs
-    if by_log_parts.shape[1] > SAG:
-        by_sag = by_log_parts[:, SAG]
+    by_logs = by_log_parts[DEFAULTED].copy()
+    from_here = by_log_parts[SURVIVED] + by_logs
+    if len(by_log_parts) > SAG:
+        by_sag = by_log_parts[SAG]
         from_here += by_sag
         by_sag *= 1.0 + np.sqrt(1.0 - chance)  # s + √s, but for the −g that ``from_here`` now carries
         by_logs += by_sag
@@ -118,14 +115,13 @@ def _through_parts(by_log_parts: Floats, chance: Floats) -> _AtFixing:
 
 
 def _step_back(by_logs: Floats, step: Taken, response_before: Floats) -> None:
-    """Heun's step, transposed. The response at its predicted end is taken as that at its corrected end."""
+    """A step of the trapezoid rule, transposed."""
     stop_if_abandoned()
     spread = step.half_covariance.T
-    for after, response, before in zip(by_logs, step.response, response_before, strict=True):
-        through_end = spread @ after
-        through_end *= response
-        after += through_end
-        through_end += after
-        through_start = spread @ through_end
-        through_start *= before
-        after += through_start
+    through_end = spread @ by_logs
+    through_end *= step.response
+    by_logs += through_end
+    through_end += by_logs
+    through_start = spread @ through_end
+    through_start *= response_before
+    by_logs += through_start

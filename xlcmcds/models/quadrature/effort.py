@@ -11,11 +11,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from xlcmcds._arrays import Floats
+from xlcmcds._arrays import TINY, Floats
 from xlcmcds.errors import CmcdsError
 from xlcmcds.models.model import Precision
 from xlcmcds.models.period_rates import Dynamics, Fixings, PeriodRates
-from xlcmcds.models.quadrature.nodes import FEW_NODES, NODES
 from xlcmcds.models.quadrature.rule import Size
 from xlcmcds.models.quadrature.steps import LONGEST_STEP
 
@@ -28,7 +27,6 @@ _FULL_SIZE = 160
 """A contract with more periods or steps than this gets fewer blocks, to bound memory."""
 _MOST_HALVINGS = 4.0
 """Of the time step: more than MOST_VOL needs."""
-_NO_VALUE = 1e-300
 _CURE = "Use method=montecarlo"
 
 
@@ -41,12 +39,14 @@ class _Aim(NamedTuple):
     most_blocks: int
     whole_step_vol: float
     """Up to this vol, steps of a quarter leave a bias that is small beside that error."""
+    heavy_variance: float
+    """Past this variance of the log rates, the tails are heavy enough to slow convergence to that error."""
 
 
 _AIMS = {
-    Precision.DRAFT: _Aim(4e-3, 0.8e-4, 8, 1.0),
-    Precision.STANDARD: _Aim(1e-3, 0.7e-4, 48, 0.7),
-    Precision.FINE: _Aim(3e-4, 0.3e-4, 48, 0.55),
+    Precision.DRAFT: _Aim(4e-3, 0.8e-4, 8, 1.0, 3.5),
+    Precision.STANDARD: _Aim(1e-3, 0.7e-4, 48, 0.7, 2.0),
+    Precision.FINE: _Aim(3e-4, 0.3e-4, 48, 0.55, 2.0),
 }
 
 
@@ -80,48 +80,50 @@ class _Difficulty:
         values = (paying / (inside @ annuities))[:, None] * inside * annuities * rates.rates()
         years = dynamics.spans(fixed_at)
         moving = values * (years @ vols**2)
-        total = moving.sum() + _NO_VALUE
+        total = moving.sum() + TINY
         by_coupon, by_rate = moving.sum(axis=1) / total, moving.sum(axis=0) / total
         self.leg = float(values.sum())
         """The premium leg that is yet to be fixed, at its forward."""
         self.vol_squared = float((values * (years @ vols**4)).sum() / total)
         self.default = float(by_coupon @ (1.0 - rates.survival[0, fixings.stop]))
         """The chance of default before a reference CDS matures."""
-        variance = total / (self.leg + _NO_VALUE)
+        variance = total / (self.leg + TINY)
         correlation, width = by_rate @ dynamics.correlation()[0] @ by_rate, by_coupon @ inside.sum(axis=1)
         # Under a cap, the error is larger when the variance of the log rates is spread over many factors, and
         # when a short reference CDS averages over few rates. With none, it comes from the tails, and grows
         # fast when few paths survive. Both are fitted to the validation sweep, with several caps on each
         # case.
-        capped = 0.0105 * variance**0.4 * (1.1 - correlation) ** 0.8 / max(width, 1.0) ** 0.15
-        uncapped = 4e-4 * variance**1.7 * math.exp(2.6 * self.default**2)
-        uncapped *= 1.0 + 2.0 * max(variance - 2.0, 0.0) ** 3  # so heavy a tail also converges more slowly
-        self.block_error = math.hypot(capped, uncapped)
+        self._capped = 0.0105 * variance**0.4 * (1.1 - correlation) ** 0.8 / max(width, 1.0) ** 0.15
+        self._uncapped = 4e-4 * variance**1.7 * math.exp(2.6 * self.default**2)
+        self._variance = variance
+
+    def block_error(self, heavy_variance: float) -> float:
         """About the largest error of one block of nodes, as a share of the premium leg."""
+        slowness = 1.0 + 2.0 * max(self._variance - heavy_variance, 0.0) ** 3
+        return math.hypot(self._capped, self._uncapped * slowness)
 
 
 def size_of(rates: PeriodRates, fixings: Fixings, dynamics: Dynamics, precision: Precision | None) -> Size:
-    """The rule for one row of a batch. With no ``precision`` it is the coarse rule, which is only for
-    checks."""
+    """The rule for one row of a batch. With no ``precision`` it is the coarse rule, which is one block."""
     difficulty, aim = _Difficulty(rates, fixings, dynamics), _AIMS[precision or Precision.DRAFT]
     # Convexity comes from the paths on which spreads widen. But where default is likely, those paths are
     # dead by the fixing, and the value lies in the others.
     lean = 0.5 - 0.9 * difficulty.default**4
     steps = _step_shares(difficulty.vol_squared / aim.whole_step_vol**2)
     if precision is None:
-        return Size(FEW_NODES, np.ones(1), {max(steps, key=lambda parts: steps[parts]): 1.0}, lean)
+        return Size(np.ones(1), {max(steps, key=lambda parts: steps[parts]): 1.0}, lean, np.float64)
     count = _step_count(rates.times, fixings, dynamics) * max(steps)
     if count > MOST_STEPS:
         problem = f"quadrature would take about {count:,} time steps, and its limit is {MOST_STEPS:,}"
         raise CmcdsError("method", problem, f"{_CURE}, or give the vol at fewer dates")
     allowed = ((aim.share * difficulty.leg) ** 4 + aim.least**4) ** 0.25  # the larger, without a kink
-    asked = (difficulty.block_error * difficulty.leg / allowed) ** 1.9
+    asked = (difficulty.block_error(aim.heavy_variance) * difficulty.leg / allowed) ** 1.9
     most = max(1, aim.most_blocks * _FULL_SIZE // max(len(rates.alpha), count, _FULL_SIZE))
     # Block k + 1 fades in as the number asked for goes from k to 2k.
     progress = np.log2(np.clip(asked / np.arange(1, most), 1.0, 2.0))
     single = precision is Precision.DRAFT and _fits_single_precision(rates, difficulty)
     blocks = np.append(1.0, _fade(progress[progress > 0.0]))
-    return Size(NODES, blocks, steps, lean, np.float32 if single else np.float64)
+    return Size(blocks, steps, lean, np.float32 if single else np.float64)
 
 
 def _fits_single_precision(rates: PeriodRates, difficulty: _Difficulty) -> bool:
@@ -140,7 +142,7 @@ def states_in(size: Size, rates: PeriodRates, fixings: Fixings, dynamics: Dynami
     """About how many values of a rate a rule goes through: one for each node, step and live rate."""
     live = len(rates.alpha) - fixings.first.max() / 2
     steps = _step_count(rates.times, fixings, dynamics) * sum(size.steps)
-    return float(size.nodes * len(size.blocks) * steps * live)
+    return float(size.nodes * steps * live)
 
 
 def _step_count(times: Floats, fixings: Fixings, dynamics: Dynamics) -> int:

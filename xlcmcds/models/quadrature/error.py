@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from xlcmcds._arrays import Floats
+from xlcmcds._arrays import TINY, Floats
 from xlcmcds.models.quadrature.adjoint import Payoff
 from xlcmcds.models.quadrature.legs import Nodes
 from xlcmcds.models.quadrature.rule import Size
@@ -20,11 +20,10 @@ from xlcmcds.models.quadrature.rule import Size
 _PAIRS_IN_A_RUN = 32
 _EVENNESS = 0.6
 """The true error over the error of independent runs, from the drawn cases and the corners."""
-_NO_MASS = 1e-300
 
 
 class Runs(NamedTuple):
-    """The nodes of one curve, arranged as (J, blocks, 2, runs in a block, pairs in a run)."""
+    """The nodes of one curve, arranged as (J, 2, blocks, runs in a block, pairs in a run)."""
 
     fixing: Floats
     """Z, scaled within each run."""
@@ -37,7 +36,7 @@ class Runs(NamedTuple):
         """The error of the payoff's expectation."""
         weights, low, high = payoff
         bounded = np.clip(self.fixing, low[:, None, None, None, None], high[:, None, None, None, None])
-        legs = weights @ np.vecdot(bounded, self.mass).sum(axis=2).reshape(len(weights), -1)
+        legs = weights @ np.vecdot(bounded, self.mass).sum(axis=1).reshape(len(weights), -1)
         effective = len(legs) / len(self.shares) * self.shares.sum() ** 2 / (self.shares @ self.shares)
         return float(_EVENNESS * legs.std(ddof=1) / np.sqrt(effective))
 
@@ -45,12 +44,12 @@ class Runs(NamedTuple):
 def runs_of(nodes: Nodes, size: Size) -> Runs:
     """From one curve's (J, nodes) arrays. A second time grid has the same nodes, so it adds no runs."""
     blocks = len(size.blocks)
-    shape = len(nodes.fixing), blocks, 2, -1, _PAIRS_IN_A_RUN
-    fixing, mass, annuity = (each[:, : blocks * size.nodes].reshape(shape) for each in nodes)
+    shape = len(nodes.fixing), 2, blocks, -1, _PAIRS_IN_A_RUN
+    fixing, mass, annuity = (each[:, : size.nodes].reshape(shape) for each in nodes)
 
     def total(values: Floats) -> Floats:
-        sums: Floats = values.sum(axis=4, keepdims=True).sum(axis=2, keepdims=True)
-        return sums + _NO_MASS
+        sums: Floats = values.sum(axis=4, keepdims=True).sum(axis=1, keepdims=True)
+        return sums + TINY
 
     # Z is a martingale under the annuity's measure, so there it should average 1.
     return Runs(fixing * (total(annuity) / total(annuity * fixing)), mass / total(mass), size.blocks)

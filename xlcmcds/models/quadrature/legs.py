@@ -40,7 +40,6 @@ _NO_LEG, _NO_SINGLE_LEG = 1e-280, 1e-30
 _FLAT_HAZARDS = np.append(0.0, np.geomspace(1e-6, 30.0, 2000))
 """For a period. A quoted spread is read off the upfronts of these flat curves, to about 2e-5 of itself."""
 SURVIVED, DEFAULTED, SAG = range(3)
-PROTECTION, ANNUITY, PAYING = range(3)
 
 
 class Nodes(NamedTuple):
@@ -55,13 +54,13 @@ class Nodes(NamedTuple):
 
 
 class Fixed(NamedTuple):
-    """One coupon at its fixing. K is the number of parts in the periods from then on that it needs."""
+    """One coupon at its fixing, in a stack of one. K is the number of parts in the periods that it needs."""
 
     coupon: int
     parts: Floats
-    """(periods, parts, nodes) each times the node's weight. It is overwritten at the next fixing."""
+    """(parts, periods, nodes) each times the node's weight. It is overwritten at the next fixing."""
     chance: Floats
-    """(periods, blocks, nodes in a block) g. So is this."""
+    """(periods, nodes) g. So is this."""
     sums: Floats
     """(K,) what each part is divided by: its sum over the nodes or, for a sag, that of what defaulted."""
     shares: Floats
@@ -71,7 +70,7 @@ class Fixed(NamedTuple):
 
 
 class Legs:
-    """The coupons' legs. ``rates`` has S curves: the one that is walked, and then any nudges of it."""
+    """The coupons' legs. ``rates`` has S curves: the R that are walked, and then any nudges of the first."""
 
     def __init__(self, rates: PeriodRates, fixings: Fixings, isda: IsdaCoupons | None) -> None:
         self._fixings, self._isda = fixings, isda
@@ -79,7 +78,11 @@ class Legs:
         self.odds: Floats = starts / ends - 1.0 + _NO_RATE
         """(S, N) today's x."""
         self._today = _parts(starts, ends / starts, 1.0 - ends / starts, isda is not None)
-        self._alive = starts[0]
+        self._alive = starts
+        widths = np.ones(fixings.first.max() + 1, dtype=np.int64)
+        np.maximum.at(widths, fixings.first, np.maximum(fixings.stop, fixings.pay + 1) - fixings.first)
+        self.widths: list[int] = widths.tolist()
+        """How many live rates are needed at each time."""
         # (S, N, parts) each period's legs, in terms of its parts
         self._protection, self._annuity = np.zeros((2, *self._today.shape))
         if isda is None:
@@ -105,47 +108,45 @@ class Legs:
         self,
         states: Iterable[tuple[Floats, Floats]],
         weights: Floats,
-        arithmetic: type[np.floating],
         observe: Callable[[list[Fixed], Floats], None] | None = None,
-    ) -> Nodes:
-        """``states`` is what ``walk`` yields, and ``weights`` (blocks, nodes in a block) is the nodes' own.
+    ) -> list[Nodes]:
+        """Each row's nodes. ``states`` is what ``walk`` yields, and ``weights`` (R, nodes) is the nodes' own.
 
         At each time, ``observe`` is given the coupons fixed, and the first live rate's g.
         """
-        first, stop, pay = self._fixings
-        kinds, widths = self._today.shape[2], (np.maximum(stop, pay + 1) - first).tolist()
-        buffer = np.empty((max(widths), kinds, *weights.shape), arithmetic)
-        rows, all_shares = list(buffer[:, SURVIVED]), self._shares(len(buffer))
-        legs, alive = np.empty((len(first), 3, weights.size)), weights.astype(arithmetic)
-        no_leg = _NO_LEG if arithmetic is np.float64 else _NO_SINGLE_LEG
-        for period, (inverse, chance) in enumerate(states):
-            alive /= alive.sum()
-            coupons, fixed = range(*first.searchsorted([period, period + 1])), []
-            width = max((widths[coupon] for coupon in coupons), default=1)
-            _fill(buffer[:width], rows[:width], alive, inverse[:width], chance[:width])
-            parts = buffer[:width].reshape(width, kinds, -1)
-            sums = parts[:, :SAG].sum(axis=2)[:, self._scaled_as].ravel().astype(float) + _NO_LEG
-            for coupon in coupons:
-                shares = all_shares[coupon, :, :, : len(sums)]
-                legs[coupon] = (shares[0] / sums).astype(arithmetic) @ parts.reshape(len(sums), -1)
+        first, kinds, real = self._fixings.first, self._today.shape[2], weights.dtype
+        rows, count = weights.shape
+        buffer = np.empty((kinds * max(self.widths), rows, count), real)
+        all_shares, ones = self._shares(max(self.widths)), np.ones(count, real)
+        legs, alive = np.empty((len(first), rows, 3, count), real), weights.copy()
+        no_leg = _NO_LEG if real == np.float64 else _NO_SINGLE_LEG
+        coupons = pairwise(first.searchsorted(np.arange(len(self.widths) + 1)).tolist())
+        for (inverse, chance), own in zip(states, coupons, strict=True):
+            width, fixed = len(inverse), []
+            alive /= alive.sum(axis=1, keepdims=True)
+            parts = buffer[: kinds * width].reshape(kinds, width, rows, count)
+            _fill(parts, alive, inverse, chance)
+            by_row = buffer[: kinds * width].swapaxes(0, 1)
+            sums = np.vecdot(by_row[:, : SAG * width], ones).astype(float).reshape(rows, SAG, width)
+            sums = sums[:, self._scaled_as].reshape(rows, -1) + _NO_LEG
+            for coupon in range(*own):
+                shares = all_shares[coupon, ..., :width].reshape(-1, 3, kinds * width)
+                np.matmul((shares[:rows] / sums[:, None]).astype(real), by_row, out=legs[coupon])
                 if self._isda is not None and self._isda.standard_coupon is not None:
-                    own = slice(period, stop[coupon])
-                    legs[coupon, PROTECTION] *= self._quoted_over_par(
-                        own, parts, alive, self._isda.standard_coupon
-                    )
-                legs[coupon] += no_leg
-                fixed.append(Fixed(coupon, parts, chance[:width], sums, shares, legs[coupon]))
+                    for row in range(rows):
+                        legs[coupon, row, 0] *= self._quoted_over_par(
+                            row, coupon, parts[:, :, row], alive[row], self._isda.standard_coupon
+                        )
+                if observe is not None:
+                    own_legs = legs[coupon, 0].astype(float) + no_leg
+                    fixed.append(Fixed(coupon, parts[:, :, 0], chance[:, 0], sums[0], shares, own_legs))
             if observe is not None:
-                observe(fixed, chance[0])
-            alive[:] = rows[0]
-        protection, annuity, paying = legs.swapaxes(0, 1)
-        fixing = protection / annuity
-        fixing[protection.max(axis=1) == no_leg] = 1.0  # a forward of zero stays there
-        return Nodes(fixing, paying / paying.sum(axis=1, keepdims=True), annuity)
+                observe(fixed, chance[0, 0])
+            alive[:] = parts[SURVIVED, 0]
+        return [_nodes(legs[:, row], no_leg) for row in range(rows)]
 
     def _shares(self, width: int) -> Floats:
-        """(J, S, 3, width × parts) each part's mean in each of each coupon's legs, over the leg's value
-        today."""
+        """(J, S, 3, parts, width) each part's mean in each leg of a coupon, over the leg's value today."""
         first, stop, pay = self._fixings
         periods = first[:, None] + np.arange(width)
         own = np.minimum(periods, self._today.shape[1] - 1)  # past the last period, no leg has any weight
@@ -155,22 +156,38 @@ class Legs:
         terms = np.array([self._protection[:, own] * inside, self._annuity[:, own] * inside, paying])
         values = (terms * self._today[:, own]).sum(axis=(3, 4), keepdims=True)
         shares: Floats = terms * self._means[:, own] / (values + _NO_LEG)
-        return shares.transpose(2, 1, 0, 3, 4).reshape(len(first), len(self._today), 3, -1)
+        return shares.transpose(2, 1, 0, 4, 3)
 
-    def _quoted_over_par(self, periods: slice, parts: Floats, alive: Floats, coupon: float) -> Floats:
-        """(nodes,) the reference CDS's quoted spread over its par spread, as a multiple of today's ratio."""
+    def _quoted_over_par(
+        self, row: int, coupon: int, parts: Floats, alive: Floats, standard: float
+    ) -> Floats:
+        """(nodes,) the reference CDS's quoted spread over its par spread, as a multiple of today's ratio.
+
+        ``standard`` is that CDS's own fixed coupon.
+        """
+        periods = slice(self._fixings.first[coupon], self._fixings.stop[coupon])
         count, hazards = periods.stop - periods.start, _FLAT_HAZARDS[:, None]
-        terms = np.array([self._protection[0, periods].ravel(), self._annuity[0, periods].ravel()])
-        today = self._today[0, periods].ravel() / self._alive[periods.start]
-        on_paths = terms @ parts[:count].reshape(len(today), -1) / (alive.ravel().astype(float) + _NO_LEG)
+        terms = np.array([self._protection[row, periods].ravel(), self._annuity[row, periods].ravel()])
+        today = self._today[row, periods].ravel() / self._alive[row, periods.start]
+        by_period = parts[:, :count].swapaxes(0, 1).reshape(len(today), -1)
+        on_paths = terms @ by_period / (alive.astype(float) + _NO_LEG)
         protection, annuity = np.column_stack([on_paths, terms @ today]) + _NO_LEG
         flat = _parts(np.exp(-hazards * np.arange(count)), np.exp(-hazards), -np.expm1(-hazards), True)
         flat_protection, flat_annuity = terms @ flat.reshape(len(flat), -1).T
-        upfronts = np.maximum.accumulate(flat_protection - coupon * flat_annuity)
-        quoted = np.interp(protection - coupon * annuity, upfronts, flat_protection / flat_annuity)
+        upfronts = np.maximum.accumulate(flat_protection - standard * flat_annuity)
+        quoted = np.interp(protection - standard * annuity, upfronts, flat_protection / flat_annuity)
         ratios: Floats = (quoted + _NO_LEG) * annuity / protection
         ratios /= ratios[-1]
         return ratios[:-1]
+
+
+def _nodes(legs: Floats, no_leg: float) -> Nodes:
+    """From (J, 3, nodes) the reference CDS's protection and annuity, and the paying annuity."""
+    protection, annuity, paying = (np.add(legs[:, leg], no_leg, dtype=float) for leg in range(3))
+    fixing = protection / annuity
+    fixing[protection.max(axis=1) == no_leg] = 1.0  # a forward of zero stays there
+    paying /= paying.sum(axis=1, keepdims=True)
+    return Nodes(fixing, paying, annuity)
 
 
 def _parts(alive: Floats, survival: Floats, default: Floats, with_sag: bool) -> Floats:
@@ -179,20 +196,19 @@ def _parts(alive: Floats, survival: Floats, default: Floats, with_sag: bool) -> 
     return np.stack([alive * share for share in shares], axis=-1)
 
 
-def _fill(parts: Floats, rows: list[Floats], alive: Floats, inverse: Floats, chance: Floats) -> None:
-    """``_parts`` for every node, in place. ``parts`` is (periods, parts, …) and ``rows`` is its first
-    part."""
-    survived = np.multiply(inverse, chance, out=parts[:, SURVIVED])
-    if parts.shape[1] > SAG:
-        sag = np.sqrt(survived, out=parts[:, SAG])
+def _fill(parts: Floats, alive: Floats, inverse: Floats, chance: Floats) -> None:
+    """``_parts`` for every node, in place. ``parts`` is (parts, periods, …), and ``inverse`` is 1/x."""
+    survived = np.multiply(inverse, chance, out=parts[SURVIVED])
+    if len(parts) > SAG:
+        sag = np.sqrt(survived, out=parts[SAG])
         sag += 1.0
         np.divide(chance, sag, out=sag)  # 1 − √s itself would be all rounding where a rate is zero
         sag *= sag
-    for before, row in pairwise([alive, *rows]):  # np.cumprod is over ten times slower on this axis
+    for before, row in pairwise([alive, *survived]):  # np.cumprod is over ten times slower on this axis
         row *= before
-    np.multiply(chance[0], alive, out=parts[0, DEFAULTED])
-    np.multiply(chance[1:], survived[:-1], out=parts[1:, DEFAULTED])
-    if parts.shape[1] > SAG:
+    np.multiply(chance[0], alive, out=parts[DEFAULTED, 0])
+    np.multiply(chance[1:], survived[:-1], out=parts[DEFAULTED, 1:])
+    if len(parts) > SAG:
         sag[0] *= alive
         sag[1:] *= survived[:-1]
 

@@ -8,6 +8,7 @@ exactly and the variance very nearly, so this smooths the law without widening i
 
 from __future__ import annotations
 
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -28,6 +29,9 @@ _NO_SPREAD = 1e-30
 """Stands in for the variance of a fixing that is certain."""
 _NO_MASS = 1e-200
 """Stands in for the mass of an empty bin."""
+_REACH = 8.5
+"""In standard deviations. Further than this from its strike, a call's time value is lost in rounding."""
+_MOST_LOG = 300.0  # keeps an exponential finite
 _ROWS_AT_ONCE = 16
 
 
@@ -49,20 +53,32 @@ class Mixture(NamedTuple):
         mass, mean, deviation, strike = np.broadcast_arrays(*self, strike[..., None])
         runs = (slice(row, row + _ROWS_AT_ONCE) for row in range(0, len(mass), _ROWS_AT_ONCE))
         return np.concatenate(
-            [np.vecdot(mass[run], black_call(mean[run], strike[run], deviation[run])) for run in runs]
+            [np.vecdot(mass[run], _calls(mean[run], strike[run], deviation[run])) for run in runs]
         )
+
+
+def _calls(mean: Floats, strike: Floats, deviation: Floats) -> Floats:
+    """Each bin's call. Bins are narrow, so only the few near the strike have any time value."""
+    widest = deviation.max(axis=-1, keepdims=True)
+    reach, own = np.exp(np.minimum(widest * (_REACH + widest), _MOST_LOG)), strike[..., :1]
+    near = (mean > own / reach) & (mean / reach < own)
+    calls: Floats = np.maximum(mean - strike, 0.0)
+    calls[near] = black_call(mean[near], strike[near], deviation[near])
+    return calls
 
 
 def mixture_of(fixing: Floats, mass: Floats) -> Mixture:
     """From the (J, nodes) fixings and their probabilities."""
-    logs = np.log(fixing)
-    centre, width = _bins(logs, mass)
-    place = (logs - centre) / width + BINS / 2
-    sums = np.zeros((4, len(logs) * BINS))
-    for start in range(0, logs.shape[1], NODES):
-        own = slice(start, start + NODES)
-        _deposit(sums, place[:, own], fixing[:, own].ravel(), mass[:, own].ravel())
-    mass, total, offset, square = sums.reshape(4, -1, BINS)
+    place = np.log(fixing)
+    centre, width = _bins(place, mass)
+    place -= centre
+    place /= width
+    runs = (slice(start, start + NODES) for start in range(0, place.shape[1], NODES))
+    received = _spline() @ sum(_moments(place[:, run], fixing[:, run], mass[:, run]) for run in runs)
+    sums = np.zeros((4, len(place), BINS))
+    for neighbour, each in enumerate(received.reshape(4, 4, -1, BINS)):
+        sums[..., neighbour : neighbour + BINS - 3] += each[..., 1 : BINS - 2]
+    mass, total, offset, square = sums
     held = mass + _NO_MASS
     within = np.maximum(square / held - (offset / held) ** 2, 0.0) + _LEAST_VARIANCE
     return Mixture(mass, total / held, width * np.sqrt(within))
@@ -93,21 +109,38 @@ def _bins(logs: Floats, mass: Floats) -> tuple[Floats, Floats]:
     return centre, _WIDTH * np.sqrt(variance / (1.0 + variance))
 
 
-def _deposit(sums: Floats, place: Floats, fixing: Floats, mass: Floats) -> None:
-    """Add to each bin's mass, and its sums of Z, of the distance from the bin, and of that squared."""
-    place = np.clip(place, 1.0, BINS - 3.0)
-    below = place.astype(np.int64)
-    after = (place - below).ravel()
+def _moments(place: Floats, fixing: Floats, mass: Floats) -> Floats:
+    """(10, J × BINS) sums over the nodes that lie between each bin and the next, a from it and b = 1 − a.
+
+    They are of mass × aᵏ b⁵⁻ᵏ, and then of mass × Z aᵏ b³⁻ᵏ. What any bin receives is a combination of these.
+    """
+    after = np.clip(place + BINS / 2, 1.0, BINS - 3.0)
+    below = np.floor(after)
+    after -= below
     before = 1.0 - after
-    bins = (below + BINS * np.arange(len(place))[:, None]).ravel()
-    spline = (
-        before * before * before / 6,
-        2 / 3 - after * after * (1 - after / 2),
-        2 / 3 - before * before * (1 - before / 2),
-        after * after * after / 6,
-    )
-    for neighbour, share in enumerate(spline, start=-1):
-        part, distance, into = share * mass, after - neighbour, bins + neighbour
-        moments = part, part * fixing, part * distance, part * distance * distance
-        for total, moment in zip(sums, moments, strict=True):
-            total += np.bincount(into, moment, len(total))
+    below += BINS * np.arange(len(place))[:, None]
+    bins, pair = below.astype(np.intp).ravel(), after * before
+    low, high = before * before, after * after
+    low_mass, high_mass = low * mass, high * mass
+    cubics = [low_mass * before, low_mass * after, high_mass * before, high_mass * after]
+    terms = [*zip(cubics, (low, low, low, low), strict=True), (cubics[3], pair), (cubics[3], high)]
+    terms += [(each, fixing) for each in cubics]
+    work, size = np.empty(after.shape), len(place) * BINS
+    return np.array([np.bincount(bins, np.multiply(*term, out=work).ravel(), size) for term in terms])
+
+
+@cache
+def _spline() -> Floats:
+    """(16, 10) what each of a node's four bins receives, in terms of ``_moments``.
+
+    That is its mass, and that times Z, the distance from the bin, and the distance squared. A polynomial in a
+    is held as its coefficients of aᵏ bⁿ⁻ᵏ, which for a share are never negative, so small shares stay exact.
+    """
+    shares = np.array([[1, 0, 0, 0], [4, 12, 6, 1], [1, 6, 12, 4], [0, 0, 0, 1]]) / 6
+    received = np.zeros((4, 4, 10))
+    for each, share, neighbour in zip(received, shares, range(-1, 3), strict=True):
+        one, distance = np.ones(2), np.array([-neighbour, 1 - neighbour])
+        for moment, factors in ((0, (one, one)), (2, (distance, one)), (3, (distance, distance))):
+            each[moment, :6] = np.convolve(share, np.convolve(*factors))
+        each[1, 6:] = share
+    return received.reshape(16, 10)

@@ -19,9 +19,8 @@ import numpy as np
 from xlcmcds._arrays import Floats, Ints, cached_on_arrays
 
 NODES = 512
-"""In a block. With more, a block's arrays outgrow the processor's cache."""
-FEW_NODES = 128
-"""In the one block of the coarse rule, which only checks the formula."""
+"""In a block."""
+_PAIRS = NODES // 2
 _LONG_WAVES = 12
 """Across maturities. Shorter waves have no Sobol amplitudes."""
 _SLOW_WAVES = 40
@@ -42,43 +41,52 @@ _SOBOL_LOCK = threading.Lock()
 filled."""
 
 
-class Block(NamedTuple):
-    """Some paths over a given number of steps. Node n + pairs is the mirror image of node n."""
+class Paths(NamedTuple):
+    """The nodes of some blocks, over a given number of steps. The second half mirrors the first."""
 
     first: Floats
-    """(2 × pairs,) each node's first amplitude, before it is scaled and leans."""
+    """(nodes,) each node's first amplitude, before it is scaled and leans."""
     long_waves: Floats
-    """(steps, long waves, pairs)"""
+    """(steps, long waves, blocks, pairs in a block)"""
     places: Ints
-    """(steps, other waves) where each one's shocks lie in the table."""
+    """(steps, other waves, blocks) where each one's shocks lie in the table."""
 
-    def weights(self, lean: float) -> Floats:
-        """(2 × pairs,) with a mean close to 1."""
-        weights: Floats = _SCALE * np.exp((self.first**2 - (lean + _SCALE * self.first) ** 2) / 2)
+    def weights(self, blocks: Floats, leans: Floats) -> Floats:
+        """(R, nodes) from each block's weight, (R, blocks), and the lean, (R,). They are not normalised."""
+        shares = np.tile(blocks.repeat(_PAIRS, axis=1), 2)
+        weights: Floats = shares * np.exp((self.first**2 - (leans[:, None] + _SCALE * self.first) ** 2) / 2)
         return weights
 
     def shocks(self, step: int) -> Floats:
-        """(waves, pairs) a step's standard normals, one for each wave across maturities, less the lean."""
-        long_waves = self.long_waves[step]
-        others = _stretches(long_waves.shape[1], long_waves.dtype)[self.places[step]]
-        return np.concatenate([long_waves, others])
+        """(waves, nodes / 2) a step's standard normals, for each wave across maturities, less the lean."""
+        others = _stretches(self.long_waves.dtype)[self.places[step]]
+        return np.concatenate([self.long_waves[step], others]).reshape(-1, len(self.first) // 2)
+
+
+def paths_of(blocks: int, time_waves: Floats, waves: int, arithmetic: type[np.floating]) -> Paths:
+    """Any leading run of blocks is a rule, and more blocks make a finer one."""
+    each = (_block(index, time_waves, waves, arithmetic) for index in range(blocks))
+    first, long_waves, places = zip(*each, strict=True)
+    return Paths(np.append(first, np.negative(first)), np.stack(long_waves, axis=2), np.stack(places, axis=2))
 
 
 @cached_on_arrays(8)  # the cells of a grid, and the bumps of a risk run, share their dates
-def block(index: int, nodes: int, time_waves: Floats, waves: int, arithmetic: type[np.floating]) -> Block:
-    """Any leading run of blocks is a rule, and more blocks make a finer one."""
-    steps, pairs, long = len(time_waves), nodes // 2, min(waves, _LONG_WAVES)
+def _block(
+    index: int, time_waves: Floats, waves: int, arithmetic: type[np.floating]
+) -> tuple[Floats, Floats, Ints]:
+    """One block's part of each field of ``Paths``, without the mirror images."""
+    steps, long = len(time_waves), min(waves, _LONG_WAVES)
     # A long wave's places are numbered by frequency in time, and a short one's by step, counted from the
     # last.
     places = _places(index, steps, waves)
-    amplitudes = _stretches(pairs, np.dtype(float))[places[:, :long]]
-    in_time, across = _sobol_waves(pairs)
+    amplitudes = _stretches(np.dtype(float))[places[:, :long]]
+    in_time, across = _sobol_waves()
     present = (in_time < steps) & (across < long)
-    amplitudes[in_time[present], across[present]] = _sobol(index, pairs)[present]
-    first = np.append(amplitudes[0, 0], -amplitudes[0, 0])
+    amplitudes[in_time[present], across[present]] = _sobol(index)[present]
+    first = amplitudes[0, 0].copy()
     amplitudes[0, 0] *= _SCALE
     shocks = time_waves @ amplitudes.reshape(steps, -1)
-    return Block(first, shocks.reshape(steps, long, pairs).astype(arithmetic), places[::-1, long:])
+    return first, shocks.reshape(steps, long, _PAIRS).astype(arithmetic), places[::-1, long:]
 
 
 def _places(index: int, steps: int, waves: int) -> Ints:
@@ -92,26 +100,26 @@ def _places(index: int, steps: int, waves: int) -> Ints:
 
 
 @cache
-def _sobol_waves(pairs: int) -> tuple[Ints, Ints]:
+def _sobol_waves() -> tuple[Ints, Ints]:
     """Each Sobol amplitude's wave in time and its wave across maturities, the most important first."""
     # An amplitude's effect falls as the product of its two frequencies.
     frequency = np.outer(np.arange(_SLOW_WAVES) + 0.5, np.arange(_LONG_WAVES) + 0.5)
-    chosen = frequency.argsort(axis=None, kind="stable")[: int(_SOBOL_SHARE * pairs)]
+    chosen = frequency.argsort(axis=None, kind="stable")[: int(_SOBOL_SHARE * _PAIRS)]
     return np.divmod(chosen, _LONG_WAVES)
 
 
 @cache
-def _sobol(index: int, pairs: int) -> Floats:
+def _sobol(index: int) -> Floats:
     """(amplitudes, pairs) one block's standard normals."""
     from scipy.special import ndtri
     from scipy.stats.qmc import Sobol
 
-    cells, amplitudes = 1 << 30, int(_SOBOL_SHARE * pairs)
+    cells, amplitudes = 1 << 30, int(_SOBOL_SHARE * _PAIRS)
     with _SOBOL_LOCK:
         sequence = Sobol(amplitudes, scramble=False, bits=30)
     if index:
-        sequence.fast_forward(index * pairs)
-    digits = (sequence.random(pairs) * cells).astype(np.int64)
+        sequence.fast_forward(index * _PAIRS)
+    digits = (sequence.random(_PAIRS) * cells).astype(np.int64)
     shift = np.random.RandomState(_SEED).randint(cells, size=amplitudes, dtype=np.int64)
     # Binary 0.0101… keeps the first amplitude a third of a cell from an edge, however fine the cells.
     shift[0] = cells // 3
@@ -121,14 +129,14 @@ def _sobol(index: int, pairs: int) -> Floats:
     # Gram–Schmidt gives the others exactly unit variance and no correlation. Convexity starts as a
     # covariance, so the rule then has its leading term right.
     basis, triangle = np.linalg.qr(normals)
-    normals[:, 1:] = (basis * np.sign(triangle.diagonal()) * np.sqrt(pairs))[:, 1:]
+    normals[:, 1:] = (basis * np.sign(triangle.diagonal()) * np.sqrt(_PAIRS))[:, 1:]
     return normals.T.copy()
 
 
 @cache
-def _stretches(pairs: int, arithmetic: np.dtype[np.floating]) -> Floats:
+def _stretches(arithmetic: np.dtype[np.floating]) -> Floats:
     """(_TABLE or more, pairs) a view of the table from each place."""
-    return np.lib.stride_tricks.sliding_window_view(_table().astype(arithmetic, copy=False), pairs)
+    return np.lib.stride_tricks.sliding_window_view(_table().astype(arithmetic, copy=False), _PAIRS)
 
 
 @cache

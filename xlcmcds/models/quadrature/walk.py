@@ -4,7 +4,13 @@ With x = αR/L and g = x/(1 + x), the chance of default in a period,
 
     d ln xᵢ = (Σ cᵢₖ gₖ − cᵢᵢ/2) dt + σᵢ dWᵢ,   cᵢₖ = ρᵢₖσᵢσₖ,   over the live rates k ≤ i.
 
-Along a node's path this is an ordinary equation, and is solved by Heun's scheme.
+Along a node's path this is an ordinary equation, and is solved by the trapezoid rule. A step is first taken
+with the drift at its start. It then *owes* half the change in that drift over the step, which is paid with
+the next step's. So a step costs one exponential and one product with c. At a fixing, the rates that are
+needed are *settled*: they are given with what they are owed.
+
+R rows that share their correlations are walked together, as a *stack*. They then share their Brownian
+motions, and each call to numpy does more work. A row's numbers do not depend on the others in its stack.
 """
 
 from __future__ import annotations
@@ -17,7 +23,7 @@ import numpy as np
 
 from xlcmcds._arrays import Floats
 from xlcmcds.models.cores import stop_if_abandoned
-from xlcmcds.models.quadrature.nodes import Block
+from xlcmcds.models.quadrature.nodes import Paths
 from xlcmcds.models.quadrature.steps import Step
 
 
@@ -25,71 +31,126 @@ class Motion(NamedTuple):
     """How the rates move."""
 
     vols: Floats
-    """(M, N)"""
+    """(R, M, N)"""
     loadings: Floats
     """(N, waves) each rate's Brownian motion, in terms of the independent ones that the nodes give."""
     plan: list[list[Step]]
     leans: Floats
-    """(steps,) what every node adds to the first wave's shock: the centre that the nodes are mirrored in."""
+    """(steps, R) what every node adds to the first wave's shock: the centre that they are mirrored in."""
     arithmetic: type[np.floating]
 
 
 class Taken(NamedTuple):
-    """What the adjoint needs to know of a step."""
+    """What the adjoint needs to know of a step, in a stack of one."""
 
     period: int
     """The first live rate."""
     half_covariance: Floats
     """(live rates, live rates) c dt / 2, on and below the diagonal."""
     response: Floats
-    """(blocks, live rates, nodes) ∂g/∂ln x at the step's end."""
+    """(live rates, nodes) ∂g/∂ln x at the step's end."""
 
 
 def walk(
-    odds: Floats, motion: Motion, blocks: list[Block], taken: list[Taken] | None = None
+    odds: Floats, motion: Motion, paths: Paths, widths: list[int], taken: list[Taken] | None = None
 ) -> Iterator[tuple[Floats, Floats]]:
-    """1/x and g for the live rates at each time of the plan, from today's x, ``odds``: (N,) and above zero.
+    """1/x and g at each time of the plan, from today's x, ``odds``: (R, N) and above zero.
 
-    Each is (live rates, blocks, nodes), and is overwritten at the next time. Steps are added to ``taken``.
+    Each is (width, R, nodes), for as many of the live rates as ``widths`` asks for then, and is overwritten
+    at the next time. Steps are added to ``taken``.
     """
-    count, nodes = len(odds), len(blocks[0].first)
-    pairs, real = nodes // 2, motion.arithmetic
-    correlation = np.tril(motion.loadings @ motion.loadings.T).astype(real)
-    all_vols, all_loadings, leans = (
-        motion.vols.astype(real),
-        motion.loadings.astype(real),
-        motion.leans.tolist(),
-    )
-    # Arithmetic is in place, and a block at a time, so that it stays in the processor's cache.
-    logs, inverse, chance = np.empty((3, len(blocks), count, nodes), real)  # the logs are of 1/x
-    scratch, today = np.empty((count, nodes), real), odds[:, None]
-    logs[:], inverse[:], chance[:] = -np.log(today), 1.0 / today, today / (1.0 + today)
-    for period, steps in enumerate(motion.plan):
-        live = slice(period, None)
+    walker = _Walker(odds, motion, paths)
+    for period, (steps, width) in enumerate(zip(motion.plan, widths, strict=True)):
         for step in steps:
             stop_if_abandoned()
-            vols = all_vols[step.span, live] * math.sqrt(step.length)
-            loadings = vols[:, None] * all_loadings[live]
-            half_covariance = correlation[live, live] * vols * (vols[:, None] / 2)
-            constant = (half_covariance.diagonal() - leans[step.number] * loadings[:, 0])[:, None]
-            work = scratch[live]
-            for index, paths in enumerate(blocks):
-                log, ratio, g = logs[index, live], inverse[index, live], chance[index, live]
-                noise = loadings @ paths.shocks(step.number)
-                np.subtract(constant, noise, out=work[:, :pairs])
-                np.add(constant, noise, out=work[:, pairs:])
-                log += work
-                log -= np.matmul(half_covariance, g, out=work)
-                _evaluate(np.subtract(log, work, out=work), ratio, g)
-                log -= np.matmul(half_covariance, g, out=work)
-                _evaluate(log, ratio, g)
-            if taken is not None:
-                response = 1.0 - chance[:, live]
-                response *= chance[:, live]
-                taken.append(Taken(period, half_covariance, response))
-        yield inverse[:, live].swapaxes(0, 1), chance[:, live].swapaxes(0, 1)
+            walker.advance(period, step)
+            if taken is not None and step is not steps[-1]:
+                taken.append(walker.record())
+        state = walker.settle(period, width)
+        if taken is not None and steps:
+            taken.append(walker.record())
+        yield state
 
 
-def _evaluate(logs: Floats, inverse: Floats, chance: Floats) -> None:
-    np.exp(logs, out=inverse)
-    np.divide(1.0, np.add(inverse, 1.0, out=chance), out=chance)
+class _Walker:
+    """The state between steps. Its arrays are (N, R, nodes), and all arithmetic on them is in place."""
+
+    def __init__(self, odds: Floats, motion: Motion, paths: Paths) -> None:
+        real, today = motion.arithmetic, odds.T[:, :, None]
+        self._motion, self._paths = motion, paths
+        self._loadings = motion.loadings.astype(real)
+        self._correlation = np.tril(motion.loadings @ motion.loadings.T)
+        shape = len(today), len(odds), len(paths.first)
+        self._logs, self._inverse, self._chance, self._work = np.empty((4, *shape), real)
+        self._logs[:], self._inverse[:] = -np.log(today), 1.0 / today  # the logs are of 1/x
+        self._chance[:] = today / (1.0 + today)
+        # The last step's change in g. Rate i is in row i + 1, so that a row of ones can stand before any.
+        self._changes = np.zeros((len(today) + 1, *shape[1:]), real)
+        self._noise = np.empty((len(today), 2, shape[2] // 2), real)
+        # Wide rates drive a rate that is opposed to them towards zero, so fast that 1/x could overflow.
+        self._most_log = 0.75 * math.log(np.finfo(real).max)
+        self._period, self._last = 0, Step(number=-1, length=0.0, span=0)
+        self._covariance = self._covariance_in(0)
+
+    def advance(self, period: int, step: Step) -> None:
+        """Take a step, in which the rates from ``period`` on are live."""
+        live, before, motion = slice(period, None), self._period, self._motion
+        logs, chance, work = self._logs[live], self._chance[live], self._work[live]
+        changes, owed = self._changes[1:], self._last.length / 2
+        if step.span != self._last.span:  # what is owed is at the old vols
+            logs += self._combine(-owed * self._covariance[:, live, before:], 0.0, before, work)
+            self._covariance, owed = self._covariance_in(step.span), 0.0
+
+        # The drift at the step's start, and what the last step owes, of which a rate just fixed has its part.
+        vols = motion.vols[:, step.span, live] * math.sqrt(step.length)
+        changes[before:] *= owed / step.length
+        changes[live] += chance
+        constant = vols * (vols / 2 - motion.leans[step.number, :, None] * motion.loadings[live, 0])
+        logs += self._combine(-step.length * self._covariance[:, live, before:], constant, before, work)
+
+        noise = self._noise[live]  # for each node, and then for its mirror image
+        np.matmul(self._loadings[live], self._paths.shocks(step.number), out=noise[:, 0])
+        np.negative(noise[:, 0], out=noise[:, 1])
+        logs -= np.multiply(vols.T.astype(work.dtype)[:, :, None], noise.reshape(len(noise), 1, -1), out=work)
+
+        inverse = np.exp(np.minimum(logs, self._most_log, out=work), out=self._inverse[live])
+        np.divide(1.0, np.add(inverse, 1.0, out=work), out=work)
+        np.subtract(work, chance, out=changes[live])
+        self._chance, self._work = self._work, self._chance
+        self._period, self._last = period, step
+
+    def settle(self, period: int, width: int) -> tuple[Floats, Floats]:
+        """1/x and g for ``width`` rates from ``period`` on, with what they are owed.
+
+        That is a small δ, and e^δ is taken as (1 + δ/2)². The drift goes on from this better g.
+        """
+        own, before = slice(period, period + width), self._period
+        halves = -self._last.length / 4 * self._covariance[:, own, before : period + width]
+        inverse, chance = self._combine(halves, 1.0, before, self._work[own]), self._chance[own]
+        inverse *= inverse
+        inverse *= self._inverse[own]
+        changes = self._changes[1:][own]
+        changes -= chance
+        changes += np.divide(1.0, np.add(inverse, 1.0, out=chance), out=chance)
+        return inverse, chance
+
+    def record(self) -> Taken:
+        live = slice(self._period, None)
+        response = 1.0 - self._chance[live, 0]
+        response *= self._chance[live, 0]
+        half_covariance = self._covariance[0, live, live] * (self._last.length / 2)
+        return Taken(self._period, half_covariance.astype(response.dtype), response)
+
+    def _covariance_in(self, span: int) -> Floats:
+        """(R, N, N) c, on and below the diagonal."""
+        vols = self._motion.vols[:, span]
+        covariance: Floats = self._correlation * vols[:, None] * vols[:, :, None]
+        return covariance
+
+    def _combine(self, matrix: Floats, constant: Floats | float, first: int, out: Floats) -> Floats:
+        """``constant`` + ``matrix`` × the changes from rate ``first`` on, for each row, in one product."""
+        rows, count, terms = matrix.shape
+        whole = np.empty((rows, count, terms + 1), out.dtype)
+        whole[:, :, 0], whole[:, :, 1:], self._changes[first] = constant, matrix, 1.0
+        np.matmul(whole, self._changes[first : first + terms + 1].swapaxes(0, 1), out=out.swapaxes(0, 1))
+        return out
