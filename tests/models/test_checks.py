@@ -118,6 +118,20 @@ def test_the_default_is_still_checked_past_the_quadratures_range(vol):
         leg("IG")
 
 
+def test_the_default_is_refused_when_opposed_rates_make_it_far_too_low():
+    """The one-factor law is as much too low here, so it must not be the judge."""
+    curve = SURVIVAL_STRIP([["1Y", 400], ["3Y", 500], ["5Y", 600], ["10Y", 650]], 0.03, 0.4, TODAY)
+    corr = [[(-1.0) ** (row + column) for row in range(60)] for column in range(60)]
+    deal = curve, "5Y", "5Y", [["Until", "Vol"], ["1Y", 1.3], ["50Y", 0.1]], corr, 1
+    formula, full = (
+        CMCDS_PRICE(*deal, f"output=premium_leg; paths=4000; method={each}")
+        for each in ("paper", "montecarlo")
+    )
+    assert formula < 0.8 * full
+    with pytest.raises(NoSolutionError, match=REFUSAL):
+        CMCDS_PRICE(*deal)
+
+
 def test_a_doubtful_price_at_an_ordinary_vol_is_decided_without_a_quadrature(monkeypatch):
     monkeypatch.delattr(runaway, "quadrature_law")
     deal = SURVIVAL_STRIP([["20Y", 900]], 0.03, 0.4, TODAY), "10Y", "10Y", 0.6, 0.9, None

@@ -33,8 +33,8 @@ _SAFE_VARIANCE, _SAFE_CORRELATION = 1.85, 0.5
 """Within both of these the formula is not far too low, whatever the exposure."""
 _SAFE_MULTIPLE, _SAFE_DRIFT = 1.28, 0.95
 """Within either of these it is not far too high: its fixings over their forwards, or its exponent H V."""
-_ONE_FACTOR_VARIANCE = 2.0
-"""Up to this V, and on par spreads, the one-factor law is good to 3%. Elsewhere a quadrature decides."""
+_ONE_FACTOR_VARIANCE, _ONE_FACTOR_DRIFT = 2.0, 3.5
+"""Within this V and H V, on par spreads and with no correlation negative, the one-factor law errs by 3.5%."""
 _MOST_VARIANCE = 100.0  # keeps e^V finite
 _NO_VALUE = 1e-300
 
@@ -65,13 +65,15 @@ def runaways(
     if not len(doubtful):
         return {}
     refused = {}
-    for row, full in zip(doubtful.tolist(), _models_legs(valuation, dynamics, doubtful), strict=True):
+    for row, full in zip(
+        doubtful.tolist(), _models_legs(valuation, dynamics, doubtful).tolist(), strict=True
+    ):
         formula = valuation.premium_leg.item(row)
         if not abs(formula - full) <= _REFUSED_PAST * full:
             refused[row] = NoSolutionError(
                 "method",
                 f"the default formula is far off here: its premium leg is {formula:.3g} of notional"
-                f", and the full model's is about {full:.2g}",
+                + (f", and the full model's is about {full:.2g}" if math.isfinite(full) else ""),
                 "Add method=quadrature, or method=paper to have the formula regardless",
             )
     return refused
@@ -117,20 +119,29 @@ def _doubtful(valuation: Valuation, dynamics: Dynamics, rows: Ints) -> Ints:
     return rows[past]
 
 
-def _models_legs(valuation: Valuation, dynamics: Dynamics, rows: Ints) -> list[float]:
-    """The model's premium leg for each of the rows, by the quickest method that is close enough."""
+def _models_legs(valuation: Valuation, dynamics: Dynamics, rows: Ints) -> Floats:
+    """(rows,) the model's premium legs: by the one-factor law where it is trusted, or else by quadrature."""
     from xlcmcds.models.checks.one_factor import OneFactorLaw
 
-    forwards, payoffs, own = valuation.forwards.rows(rows), valuation.payoffs.rows(rows), dynamics.rows(rows)
-    law = OneFactorLaw(forwards.period_rates, forwards.fixings(), own, forwards.isda)
-    quoted = forwards.isda is not None and forwards.isda.standard_coupon is not None
-    trusted = (exposures(valuation, dynamics, rows)[1] <= _ONE_FACTOR_VARIANCE) & (not quoted)
-    legs = Valuation(forwards, payoffs, law).premium_leg
-    for place in np.flatnonzero(~trusted)[:, None]:
-        one = forwards.rows(place)
-        for precision in (Precision.DRAFT, None):
-            with suppress(CmcdsError), np.errstate(all="ignore"):  # a draft has a range
-                integrated = quadrature_law(one, own.rows(place), precision)
-                legs[place] = Valuation(one, payoffs.rows(place), integrated).premium_leg
-                break
-    return [float(leg) for leg in legs]
+    isda, (_, variance, drift) = valuation.forwards.isda, exposures(valuation, dynamics, rows)
+    trusted = (variance <= _ONE_FACTOR_VARIANCE) & (drift <= _ONE_FACTOR_DRIFT)
+    trusted &= rows_of(dynamics.level, rows) >= 0.0
+    trusted &= dynamics.shape.min() >= 0.0 and (isda is None or isda.standard_coupon is None)
+    legs, quick = np.empty(len(rows)), rows[trusted]
+    if len(quick):
+        forwards = valuation.forwards.rows(quick)
+        law = OneFactorLaw(forwards.period_rates, forwards.fixings(), dynamics.rows(quick), isda)
+        legs[trusted] = Valuation(forwards, valuation.payoffs.rows(quick), law).premium_leg
+    legs[~trusted] = [_integrated_leg(valuation, dynamics, row) for row in rows[~trusted].tolist()]
+    return legs
+
+
+def _integrated_leg(valuation: Valuation, dynamics: Dynamics, row: int) -> float:
+    """By a draft or, past its range, by the coarse rule. It is NaN if a vol is too large even for that."""
+    own = np.array([row])
+    forwards, payoffs = valuation.forwards.rows(own), valuation.payoffs.rows(own)
+    for precision in (Precision.DRAFT, None):
+        with suppress(CmcdsError), np.errstate(all="ignore"):
+            law = quadrature_law(forwards, dynamics.rows(own), precision)
+            return Valuation(forwards, payoffs, law).premium_leg.item()
+    return math.nan

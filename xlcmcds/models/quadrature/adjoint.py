@@ -2,10 +2,10 @@
 
 Risk nudges the curve in many ways. Walking each again would cost a price apiece, and a coarser rule is not
 enough: the buckets of a long capped deal nearly cancel. So the chain rule is taken backwards, from the payoff
-through the legs and the steps to today's rates. That gives the rule's own derivative by every rate at once.
+through the legs and the steps to today's rates. That gives the derivative by every rate at once.
 
-Only the change in the *law* is found here. The pricer itself moves the forwards, annuities and strikes.
-A name such as ``by_legs`` is the derivative of the expectation by what it names.
+The rule's effort is held still. Only the change in the *law* is found here: the pricer itself moves the
+forwards, annuities and strikes. A name such as ``by_legs`` is the expectation's derivative by what it names.
 """
 
 from __future__ import annotations
@@ -115,7 +115,7 @@ def _through_parts(by_log_parts: Floats, chance: Floats) -> _AtFixing:
 
 
 def _step_back(by_logs: Floats, step: Taken, response_before: Floats) -> None:
-    """A step of the trapezoid rule, transposed."""
+    """A step of the trapezoid rule, transposed, to second order in its length."""
     stop_if_abandoned()
     spread = step.half_covariance.T
     through_end = spread @ by_logs

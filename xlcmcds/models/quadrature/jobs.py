@@ -49,9 +49,8 @@ def plan_jobs(batch: Batch, precision: Precision | None, anchors: Ints) -> list[
     groups: dict[int, list[int]] = {}
     for row, anchor in enumerate(anchors.tolist()):
         groups.setdefault(anchor, []).append(row)
-    quoted = (
-        isda is not None and isda.standard_coupon is not None
-    )  # the adjoint does not know that conversion
+    # The adjoint does not know the conversion to a quoted spread.
+    quoted = isda is not None and isda.standard_coupon is not None
     jobs = []
     for anchor, rows in groups.items():
         job = plan(anchor, [row for row in rows if row != anchor])
@@ -80,12 +79,11 @@ def run_stacked(run: Callable[[list[Job]], None], jobs: list[Job], batch: Batch)
 
 
 def _stacks(jobs: list[Job], batch: Batch) -> list[list[Job]]:
+    stacks = [[job] for job in jobs if job.nudges]
     alike: dict[object, list[Job]] = {}
-    for job in jobs:
+    for job in (each for each in jobs if not each.nudges):
         size, correlation = job.size, rows_of(batch.dynamics.level, [job.row]).item()
-        shared = correlation, len(size.blocks), tuple(size.steps), size.arithmetic
-        alike.setdefault(job.row if job.nudges else shared, []).append(job)
-    stacks = []
+        alike.setdefault((correlation, len(size.blocks), tuple(size.steps), size.arithmetic), []).append(job)
     for members in alike.values():
         size = members[0].size
         one_row = size.nodes * len(batch.rates.alpha) * np.dtype(size.arithmetic).itemsize

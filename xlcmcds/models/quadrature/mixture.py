@@ -110,22 +110,22 @@ def _bins(logs: Floats, mass: Floats) -> tuple[Floats, Floats]:
 
 
 def _moments(place: Floats, fixing: Floats, mass: Floats) -> Floats:
-    """(10, J × BINS) sums over the nodes that lie between each bin and the next, a from it and b = 1 − a.
+    """(10, J × BINS) sums over the nodes between each bin and the next. ``place`` is in bins from the centre.
 
-    They are of mass × aᵏ b⁵⁻ᵏ, and then of mass × Z aᵏ b³⁻ᵏ. What any bin receives is a combination of these.
+    A node is a past its bin and b = 1 − a short of the next. The sums are of mass × aᵏ b⁵⁻ᵏ, and then of
+    mass × Z aᵏ b³⁻ᵏ. Whatever a bin receives is a combination of these.
     """
-    after = np.clip(place + BINS / 2, 1.0, BINS - 3.0)
-    below = np.floor(after)
-    after -= below
-    before = 1.0 - after
+    a = np.clip(place + BINS / 2, 1.0, BINS - 3.0)
+    below = np.floor(a)
+    a -= below
+    b = 1.0 - a
     below += BINS * np.arange(len(place))[:, None]
-    bins, pair = below.astype(np.intp).ravel(), after * before
-    low, high = before * before, after * after
-    low_mass, high_mass = low * mass, high * mass
-    cubics = [low_mass * before, low_mass * after, high_mass * before, high_mass * after]
-    terms = [*zip(cubics, (low, low, low, low), strict=True), (cubics[3], pair), (cubics[3], high)]
+    bins, bb, ab, aa = below.astype(np.intp).ravel(), b * b, a * b, a * a
+    bb_mass, aa_mass = bb * mass, aa * mass
+    cubics = [bb_mass * b, bb_mass * a, aa_mass * b, aa_mass * a]
+    terms = [*((each, bb) for each in cubics), (cubics[3], ab), (cubics[3], aa)]
     terms += [(each, fixing) for each in cubics]
-    work, size = np.empty(after.shape), len(place) * BINS
+    work, size = np.empty(a.shape), len(place) * BINS
     return np.array([np.bincount(bins, np.multiply(*term, out=work).ravel(), size) for term in terms])
 
 
@@ -136,6 +136,7 @@ def _spline() -> Floats:
     That is its mass, and that times Z, the distance from the bin, and the distance squared. A polynomial in a
     is held as its coefficients of aᵏ bⁿ⁻ᵏ, which for a share are never negative, so small shares stay exact.
     """
+    # The cubic B-spline, whose pieces are b³/6, 2/3 − a² + a³/2, and the mirror images of those.
     shares = np.array([[1, 0, 0, 0], [4, 12, 6, 1], [1, 6, 12, 4], [0, 0, 0, 1]]) / 6
     received = np.zeros((4, 4, 10))
     for each, share, neighbour in zip(received, shares, range(-1, 3), strict=True):

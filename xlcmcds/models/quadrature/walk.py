@@ -4,13 +4,18 @@ With x = αR/L and g = x/(1 + x), the chance of default in a period,
 
     d ln xᵢ = (Σ cᵢₖ gₖ − cᵢᵢ/2) dt + σᵢ dWᵢ,   cᵢₖ = ρᵢₖσᵢσₖ,   over the live rates k ≤ i.
 
-Along a node's path this is an ordinary equation, and is solved by the trapezoid rule. A step is first taken
-with the drift at its start. It then *owes* half the change in that drift over the step, which is paid with
-the next step's. So a step costs one exponential and one product with c. At a fixing, the rates that are
-needed are *settled*: they are given with what they are owed.
+Along a node's path this is an ordinary equation, and is solved by the trapezoid rule. A step of length h is
+first taken with the drift at its start. It then *owes* c Δg h/2, where Δg is the change in g over it, and
+pays that with the next step. With a prime for the step before,
 
-R rows that share their correlations are walked together, as a *stack*. They then share their Brownian
-motions, and each call to numpy does more work. A row's numbers do not depend on the others in its stack.
+    Δ ln x = c (g h + Δg′ h′/2) − cᵢᵢ h/2 + σ ΔW.
+
+So a step costs one exponential and one product with c. At a fixing, the rates that are needed are *settled*:
+they are given with what they are owed.
+
+Rows of a batch that share their correlations are walked together, as a *stack*, and in a shape R counts
+them. They share their Brownian motions, and each call to numpy does more work. A row's numbers do not depend
+on the others in its stack.
 """
 
 from __future__ import annotations
@@ -94,19 +99,19 @@ class _Walker:
 
     def advance(self, period: int, step: Step) -> None:
         """Take a step, in which the rates from ``period`` on are live."""
-        live, before, motion = slice(period, None), self._period, self._motion
+        live, motion = slice(period, None), self._motion
         logs, chance, work = self._logs[live], self._chance[live], self._work[live]
-        changes, owed = self._changes[1:], self._last.length / 2
+        # A rate that was fixed when the last step ended still has its part in what that step owes.
+        was_live, changes, half_last = slice(self._period, None), self._changes[1:], self._last.length / 2
         if step.span != self._last.span:  # what is owed is at the old vols
-            logs += self._combine(-owed * self._covariance[:, live, before:], 0.0, before, work)
-            self._covariance, owed = self._covariance_in(step.span), 0.0
+            logs += self._combine(-half_last * self._covariance[:, live, was_live], 0.0, work)
+            self._covariance, half_last = self._covariance_in(step.span), 0.0
 
-        # The drift at the step's start, and what the last step owes, of which a rate just fixed has its part.
         vols = motion.vols[:, step.span, live] * math.sqrt(step.length)
-        changes[before:] *= owed / step.length
-        changes[live] += chance
+        changes[was_live] *= half_last / step.length
+        changes[live] += chance  # until the step's end, they hold g + Δg′ h′/2h
         constant = vols * (vols / 2 - motion.leans[step.number, :, None] * motion.loadings[live, 0])
-        logs += self._combine(-step.length * self._covariance[:, live, before:], constant, before, work)
+        logs += self._combine(-step.length * self._covariance[:, live, was_live], constant, work)
 
         noise = self._noise[live]  # for each node, and then for its mirror image
         np.matmul(self._loadings[live], self._paths.shocks(step.number), out=noise[:, 0])
@@ -122,11 +127,12 @@ class _Walker:
     def settle(self, period: int, width: int) -> tuple[Floats, Floats]:
         """1/x and g for ``width`` rates from ``period`` on, with what they are owed.
 
-        That is a small δ, and e^δ is taken as (1 + δ/2)². The drift goes on from this better g.
+        That is a small δ, and e^δ is taken as (1 + δ/2)². The drift goes on from this better g, so this
+        may be called only once after a step.
         """
-        own, before = slice(period, period + width), self._period
-        halves = -self._last.length / 4 * self._covariance[:, own, before : period + width]
-        inverse, chance = self._combine(halves, 1.0, before, self._work[own]), self._chance[own]
+        own = slice(period, period + width)
+        halves = -self._last.length / 4 * self._covariance[:, own, self._period : own.stop]
+        inverse, chance = self._combine(halves, 1.0, self._work[own]), self._chance[own]
         inverse *= inverse
         inverse *= self._inverse[own]
         changes = self._changes[1:][own]
@@ -147,10 +153,14 @@ class _Walker:
         covariance: Floats = self._correlation * vols[:, None] * vols[:, :, None]
         return covariance
 
-    def _combine(self, matrix: Floats, constant: Floats | float, first: int, out: Floats) -> Floats:
-        """``constant`` + ``matrix`` × the changes from rate ``first`` on, for each row, in one product."""
-        rows, count, terms = matrix.shape
+    def _combine(self, matrix: Floats, constant: Floats | float, out: Floats) -> Floats:
+        """``constant`` + ``matrix`` × the changes, from the last step's first live rate on.
+
+        The row before those is a dead rate's, so it is set to ones, and one product adds the constant too.
+        """
+        (rows, count, terms), first = matrix.shape, self._period
         whole = np.empty((rows, count, terms + 1), out.dtype)
-        whole[:, :, 0], whole[:, :, 1:], self._changes[first] = constant, matrix, 1.0
+        whole[:, :, 0], whole[:, :, 1:] = constant, matrix
+        self._changes[first] = 1.0
         np.matmul(whole, self._changes[first : first + terms + 1].swapaxes(0, 1), out=out.swapaxes(0, 1))
         return out
