@@ -3,6 +3,7 @@
 import os
 import shutil
 import sys
+import tempfile
 from pathlib import Path
 
 import pytest
@@ -21,6 +22,10 @@ def pytest_configure(config):
         "markers", "linux_only(reason): left out on Windows, such as a slow numerical sweep"
     )
     config.addinivalue_line("markers", "windows_only(reason): left out everywhere but on Windows")
+    # xlwings imports matplotlib where it is installed, which would otherwise write in the home folder.
+    folder = tempfile.TemporaryDirectory(ignore_cleanup_errors=True)
+    config.add_cleanup(folder.cleanup)
+    os.environ["MPLCONFIGDIR"] = folder.name
 
 
 def pytest_collection_modifyitems(config, items):
