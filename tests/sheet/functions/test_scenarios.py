@@ -153,6 +153,14 @@ def test_a_vol_table_and_a_matrix_move_in_every_entry():
         ("Vol", -0.5, "#VALUE!", "row 3: -0.1 is not a vol"),
         ("Vol", 10, "#VALUE!", "row 3, column 2: 10 means 1,000%"),
         ("Spreads", 0.005, "#VALUE!", "row 3, column 2: the unit of 0.005 is not clear"),
+        (
+            "Spread change (%)",
+            20,
+            "#VALUE!",
+            "row 3, column 2: a move of 20% could add 2,000 bp, or multiply",
+        ),
+        ("Spreads (%)", 0.2, "#VALUE!", "row 3, column 2: a move of 0.2% could add 20 bp"),
+        ("Spreads", "-10%", "#VALUE!", "Type -1000bp, or give 0.9 in a column headed Spread factor"),
         ("Rates (%)", 0.01, "#VALUE!", "row 3, column 2: the unit of 0.01 is not clear"),
         ("Rates", "100%", "#VALUE!", "10,000 bp is absurd"),
         ("Days", -1, "#VALUE!", "is not a number of days"),
@@ -165,6 +173,10 @@ def test_a_bad_scenario_fails_alone(column, cell, code, reason):
     assert before[1:] == after[1:] == pytest.approx([price(strip()), 0, 0, before[4]])
     assert bad == ["B", *[CellError(code)] * 4]
     assert reason in bad[1].reason
+
+
+def test_a_move_in_basis_points_is_clear_under_a_header_that_says_percent():
+    assert one({"Spreads (%)": "50bp"})[0] == pytest.approx(price(strip(SPREADS + 50)))
 
 
 def test_a_cap_that_leaves_no_fair_participation_spoils_only_that():

@@ -116,6 +116,12 @@ def _to_move(cell: Cell, locale: Locale, role: str, header_unit: Unit | None) ->
             problem = f"{shown(cell)} is not a number of days within {limits.YEARS} years"
             raise unreadable(problem, "Give whole calendar days ahead, such as 90")
         return int(number)
+    if role == "spreads" and number and (own or header_unit) is Unit.PERCENT:
+        factor = 1 + number / 100
+        raise unreadable(
+            f"a move of {number:g}% could add {number * 100:,.10g} bp, or multiply spreads by {factor:g}",
+            f"Type {number * 100:.10g}bp, or give {factor:g} in a column headed Spread factor",
+        )
     # A cell in percent format holds 0.5% as 0.005, so a small bare number says nothing of its unit.
     in_doubt = {None: 1.0, Unit.BP: 0.1, Unit.PERCENT: 0.1}.get(header_unit, 0.0)
     if own is None and 0.0 < abs(number) < in_doubt:
