@@ -6,6 +6,7 @@ import pytest
 
 from tests.sheet.read.refusals import across, refused
 from xlcmcds import CapOn, CellError, Cmcds, MissingDataError, Reset, Side, Tenor, limits
+from xlcmcds.notes import Level, collecting
 from xlcmcds.sheet.read.book import read_fixings, read_trades
 from xlcmcds.sheet.read.quotes.named import NamedQuotes
 from xlcmcds.sheet.terms import NO_TERMS, read_terms
@@ -225,3 +226,23 @@ def test_fixings():
         raise read_fixings([["Name", "Date", "Spread"], ["A", day, 120]], NO_TERMS)["a", day, None]
     with refused("no name", (2, 1)):
         read_fixings([["Name", "Date", "Spread"], [None, day, 0.01]], NO_TERMS)
+
+
+@pytest.mark.parametrize(
+    ("header", "one", "other"),
+    [("Tier", "SNRFOR", "SUBLT2"), ("Ccy", "USD", "EUR"), ("Doc clause", "XR14", "MM14")],
+)
+def test_a_column_that_tells_fixings_apart_is_not_ignored_in_silence(header, one, other):
+    day = date(2024, 3, 20)
+    rows = [["Name", "Date", "Spread (bp)", header], ["A", day, 120, one], ["A", day, 190, other]]
+    with collecting() as notes:
+        fixings = read_fixings(rows, NO_TERMS)
+    assert [(each.level, each.row, each.column) for each in notes] == [(Level.WARNING, 1, 4)]
+    assert header in notes[0].text
+    assert "is ignored" in notes[0].text
+    with refused("own Fixing column", (3, 3)):
+        raise fixings["a", day, None]
+
+    with collecting() as notes:
+        read_fixings([[*rows[0], "Source"], ["A", day, 120, None, "Desk"]], NO_TERMS)
+    assert notes == []

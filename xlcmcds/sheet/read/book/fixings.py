@@ -9,10 +9,17 @@ from xlcmcds.errors import CmcdsError
 from xlcmcds.market.dates import Tenor
 from xlcmcds.notes import note
 from xlcmcds.sheet.read.cells.scales import SPREAD
-from xlcmcds.sheet.read.cells.text import is_absent, name_key
+from xlcmcds.sheet.read.cells.text import is_absent, name_key, shown
 from xlcmcds.sheet.read.cells.vocabulary import Unit
-from xlcmcds.sheet.read.tables.headers import NAME_HEADERS, TENOR_HEADERS, synonyms
-from xlcmcds.sheet.read.tables.table import read_table
+from xlcmcds.sheet.read.tables.headers import (
+    CURRENCY_HEADERS,
+    DOC_CLAUSE_HEADERS,
+    NAME_HEADERS,
+    TENOR_HEADERS,
+    TIER_HEADERS,
+    synonyms,
+)
+from xlcmcds.sheet.read.tables.table import Table, read_table
 from xlcmcds.sheet.read.tables.titles import stated_unit, statement_in, titles_of
 from xlcmcds.sheet.terms import Terms
 
@@ -26,6 +33,7 @@ _FIXING_ROLES = synonyms(
     "index tenor",
     spread="spread, fixing, fixings, fixing rate, fixing spread, par spread, rate, quote, mid, level, value",
 )
+_CONTRACT_ROLES = synonyms(tier=TIER_HEADERS, currency=CURRENCY_HEADERS, doc_clause=DOC_CLAUSE_HEADERS)
 
 
 def read_fixings(value: object, terms: Terms) -> dict[FixingKey, float | CmcdsError]:
@@ -36,6 +44,8 @@ def read_fixings(value: object, terms: Terms) -> dict[FixingKey, float | CmcdsEr
     if table.headers[spread].unit is None:
         lines = [*titles_of(table), *map(statement_in, table.footers())]
         table.assume_unit([spread], stated_unit(table, lines, ["spread"], Unit.DECIMAL))
+    ignored = _note_ignored(table)
+    cure = "give these trades their own Fixing column" if ignored else "add a Tenor column"
     fixings: dict[FixingKey, float | CmcdsError] = {}
     for row, cell in enumerate(table.columns[spread]):
         if is_absent(cell) or table.is_remark(row):
@@ -58,5 +68,19 @@ def read_fixings(value: object, terms: Terms) -> dict[FixingKey, float | CmcdsEr
         first = fixings.setdefault(key, fixing)
         if isinstance(first, float) and abs(first - fixing) > 1e-14:
             problem = f"there are two different fixings for {key[1]}: {fixing * 1e4:g} and {first * 1e4:g} bp"
-            fixings[key] = table.error(problem, "Keep one of them, or add a Tenor column", row, spread)
+            fixings[key] = table.error(problem, f"Keep one of them, or {cure}", row, spread)
     return fixings
+
+
+def _note_ignored(table: Table) -> bool:
+    """Say that a tier, currency or doc clause does not pick a fixing, and tell whether the table has one."""
+    found = False
+    for column, header in enumerate(table.headers):
+        if _CONTRACT_ROLES(header) and table.filled(column):
+            found = True
+            text = (
+                f"the column {shown(header.text)} is ignored, so a fixing serves any trade on its name. "
+                "Keep only the rows that match the trades, and then clear the column."
+            )
+            note("fixings", text, *table.grid.place(table.header_row, column))
+    return found
