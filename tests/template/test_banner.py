@@ -1,9 +1,12 @@
 """The banner, the checks and the reasons, in LibreOffice Calc."""
 
+from datetime import timedelta
+
 import pytest
 
 import xlcmcds as api
-from tests.template.reading import TERMS, banner, failing, filled, sample_curve
+from tests.template.editing import plain
+from tests.template.reading import MARKET, TERMS, banner, failing, filled, sample_curve
 from xlcmcds.sheet.cells import CellError
 from xlcmcds.template import samples
 
@@ -133,3 +136,16 @@ def test_f9_is_enough_in_manual_mode_whatever_was_looked_at(opened):
     price = api.CMCDS_PRICE(sample_curve(), "5Y", "5Y", 0.4, 0.9, 0.7, TERMS.replace("800", "700"))
     coupons = sum(row[0] for row in filled(book.values("Pricer!L46:L170")))
     assert [book.value("price_quadrature"), book.value("risk_price"), coupons] == pytest.approx([price] * 3)
+
+
+def test_notes_are_counted_past_the_room_to_list_them(opened):
+    """Each fixing of 0.2 has no unit, and so gets a note of its own."""
+    days = [samples.TODAY - timedelta(200 + days) for days in range(40)]
+    fixings = [["Name", "Date", "Spread", None], *([samples.NAME, day, 0.2, None] for day in days)]
+    book = opened(QUICK | {"trades": ONE_TRADE, "book_other_terms": "precision=draft"}, on=["book"])
+    book.set("Trades!R10", plain(fixings))
+    review = api.CMCDS_BOOK_REVIEW(ONE_TRADE, *MARKET[:2], samples.TODAY, fixings, "method=paper")
+    assert len(review) - 1 >= len(days)
+    assert book.value("Notes!D6") == f"Notes: {len(review) - 1}"
+    assert banner(book).startswith(f"Notes to read: {len(review) - 1},")
+    assert len(filled(book.values("Notes!B10:D39"))) == 30

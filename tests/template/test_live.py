@@ -44,7 +44,7 @@ def over_the_samples(rows):
 def test_another_name_and_a_longer_deal_give_the_same_in_calc_recalc_and_python(calc, tmp_path):
     quick = {"deal_method": "paper", "grid_method": "paper", "book_method": "paper"}
     pasted = dict.fromkeys(SWITCHES, "on") | quick | {"solve_for": "participation", "deal_cap": 2000}
-    typed = {"market_entity": "Cedar Retail", "deal_maturity": "7Y", "deal_vol": 0.3}
+    typed = {"market_entity": "Cedar Retail", "deal_maturity": "7Y", "deal_vol": 0.3, "old_flat_vol": 0.38}
     book = calc.open(edited(tmp_path / "pasted.xlsx", pasted))
     for reference, value in typed.items():
         book.set(reference, value)
@@ -256,10 +256,28 @@ def test_explain_gives_the_earlier_day_its_own_fixing_across_a_reset(opened):
     curve = api.SURVIVAL_STRIP(samples.EARLIER_QUOTES, samples.EARLIER_RATES, 0.4, before, NAME)
     terms = f"notional=10m; cap=800bp; start={start}; fixing=171bp; method=paper"
     assert book.value("Explain!C12") == pytest.approx(
-        api.CMCDS_PRICE(curve, end, "5Y", 0.38, 0.9, 0.68, terms)
+        api.CMCDS_PRICE(curve, end, "5Y", 0.4, 0.9, 0.68, terms)
     )
     assert book.value("Explain!C24") == closing
     assert failing(book) == {}
+
+
+def test_explain_has_no_vol_move_until_an_earlier_vol_is_typed(opened):
+    book = opened({"deal_method": "paper", "deal_vol": 0.5, "deal_precision": "draft"}, on=["explain"])
+    book.set("Earlier!F13", plain(samples.QUOTES))
+    assert dict(book.values("Explain!B12:C24"))["Vol"] == 0
+    book.set("old_flat_vol", 0.3)
+    assert dict(book.values("Explain!B12:C24"))["Vol"] != 0
+
+
+def test_the_cap_is_charted_at_its_height_whatever_its_unit(opened):
+    book = opened({"deal_method": "paper", "deal_precision": "draft"})
+    for cap in (200, "2%", "2 %", "0.02", "200bp", "200 BPS"):
+        book.set("deal_cap", cap)
+        assert (book.value("cap_level"), book.value("cap_legend")) == (pytest.approx(200), "Cap"), cap
+    for cap, legend in (("8%", "Cap (off the chart)"), ("2 pct", "Cap (not drawn)"), (None, "No cap")):
+        book.set("deal_cap", cap)
+        assert (book.value("cap_legend"), bool(book.value("cap_is_drawn"))) == (legend, False)
 
 
 def test_the_book_has_subtotals_that_show_a_failed_trade_and_may_have_its_own_market(opened):

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from xlcmcds.template.cells import Check, Field, first_text
+from xlcmcds.template.cells import Check, Field, as_array, first_text
 from xlcmcds.template.function_tables import FunctionTable, write_table
 from xlcmcds.template.page import ROW_HEIGHT, Page
 from xlcmcds.template.sheets.deal.inputs import DEAL
@@ -44,8 +44,12 @@ def write(page: Page, workings: Workings) -> list[Check]:
     page.begin("Notes", purpose, [12, 26, 70, 46], "E1")
     for review, title in ((REVIEW, "The deal's review"), (BOOK_REVIEW, "The book's review")):
         write_table(workings, review, title)
-        count = f'=IF(IFERROR(INDEX({review.part("Level")},2)="OK",TRUE),0,MAX(0,{review.rows}-1))'
-        workings.values(f"{title}: count", [Field("Notes", _count(review), count)])
+        # A review that outgrows its room is called again to be measured, and the host's cache answers.
+        length = f"{review.name}_length"
+        measured = as_array(f"=IF({review.rows}>{review.room},ROWS({review.call}),{review.rows})")
+        count = f'=IF(IFERROR(INDEX({review.part("Level")},2)="OK",TRUE),0,MAX(0,{length}-1))'
+        fields = [Field("Rows, with any left out", length, measured), Field("Notes", _count(review), count)]
+        workings.values(f"{title}: count", fields)
     of_deal, of_book = _count(REVIEW), _count(BOOK_REVIEW)
     workings.values("Notes", [Field("All the notes", "note_count", f"={of_deal}+{of_book}")])
 

@@ -73,10 +73,15 @@ def _chart(page: Page, workings: Workings) -> None:
         "Coupon (bp)": f"INDEX(profile_expected_coupon,{row})*bp_per_unit",
     }
     years, spreads, coupons = workings.columns("Coupons plotted", PROFILE.room - 1, plotted, "0.00")
+    # A number is in basis points. Text, such as 8% or 0.08, is a decimal unless it says bp.
+    bare = 'SUBSTITUTE(SUBSTITUTE(LOWER(deal_cap),"bps",""),"bp","")'
+    of_text = f'VALUE(SUBSTITUTE({bare}," ",""))*IF(ISNUMBER(SEARCH("bp",deal_cap)),1,bp_per_unit)'
+    cap = f"IFERROR(IF(ISNUMBER(deal_cap),deal_cap,{of_text}),0)"
+    level = f'=IF(deal_cap_on="spread",priced_participation,1)*{cap}'
     # A cap far above the other lines would flatten them. Its line then shrinks to a point on another.
-    level = '=IF(deal_cap_on="spread",priced_participation,1)*IFERROR(1*SUBSTITUTE(deal_cap,"bp",""),0)'
     is_near = f"=AND(cap_level>0,cap_level<=cap_headroom*MAX({spreads},{coupons}))"
-    legend = '=IF(deal_cap="","No cap",IF(cap_is_drawn,"Cap","Cap (off the chart)"))'
+    hidden = 'IF(cap_level>0,"Cap (off the chart)","Cap (not drawn)")'
+    legend = f'=IF(deal_cap="","No cap",IF(cap_is_drawn,"Cap",{hidden}))'
     workings.values(
         "The cap's line",
         [

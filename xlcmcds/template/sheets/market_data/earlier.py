@@ -24,7 +24,7 @@ _SETTINGS = [
         SHORT_PERCENT,
         IS_PERCENTAGE,
     ),
-    Field("Flat vol (% a year)", "old_flat_vol", 0.38, SHORT_PERCENT, IS_PERCENTAGE),
+    Field("Flat vol (% a year)", "old_flat_vol", None, SHORT_PERCENT, IS_PERCENTAGE),
     Field("Correlation (%)", "old_typed_corr", None, SHORT_PERCENT),
     Field("Fixing of the coupon then running (bp)", "old_typed_fixing", None),
 ]
@@ -32,7 +32,7 @@ _SETTINGS = [
 
 def write(page: Page, workings: Workings) -> list[Check]:
     purpose = (
-        "The market from which Explain starts. At the end of a day, paste Market's tables here as values."
+        "The market from which Explain starts. At a day's end, paste Market's date and tables here as values."
     )
     page.begin("Earlier market", purpose, MARKET_WIDTHS, "O1:T1")
     page.fields("B4:F4", "Settings", _SETTINGS)
