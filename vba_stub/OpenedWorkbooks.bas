@@ -6,13 +6,14 @@ Option Private Module
 Private Const TEMPLATE_MARK As String = "checks_failing"  ' a defined name that the template has
 
 ' False if Excel refused something. The user is not told: the sheet shows #NAME?, and Relink remains.
-Public Function TryToBind(ByVal book As Workbook) As Boolean
+' The caller keeps needed for the next try, since a workbook that is partly bound may show no #NAME?.
+Public Function TryToBind(ByVal book As Workbook, ByRef needed As Boolean) As Boolean
     Dim events As Boolean
     On Error GoTo Restore
     events = Application.EnableEvents
     Application.EnableEvents = False  ' the workbook's own macros must not take this for the user's edits
-    If NeedsBinding(book) Then BindQuietly book
-    TryToBind = True
+    If Not needed Then needed = NeedsBinding(book)
+    If needed Then TryToBind = BindQuietly(book) Else TryToBind = True
 Restore:
     PutBackEvents events
 End Function
@@ -84,19 +85,31 @@ End Function
 
 ' Going back to automatic calculation brings the workbook up to date. In manual mode that is left to F9,
 ' which also calculates the user's other workbooks. Binding alone is no reason to ask the user to save.
-Private Sub BindQuietly(ByVal book As Workbook)
-    Dim mode As Long, updating As Boolean, wasSaved As Boolean, refused As Collection
+' False if another try might do better, which it would not after Esc.
+Private Function BindQuietly(ByVal book As Workbook) As Boolean
+    Dim mode As Long, updating As Boolean, wasSaved As Boolean, refused As Collection, entered As Long
     mode = Application.Calculation
     updating = Application.ScreenUpdating
     wasSaved = book.Saved
     Set refused = New Collection
     EscapeSeen = False
+    entered = -1  ' and so it stays if an error cuts the work short
     On Error Resume Next
     Application.EnableCancelKey = xlErrorHandler
-    EnterCallsAgain book, refused
+    entered = EnterCallsAgain(book, refused)
     Application.EnableCancelKey = xlDisabled
+    BindQuietly = EscapeSeen Or Err.Number = ESCAPE_PRESSED
+    If entered >= 0 Then BindQuietly = AreAllProtected(refused)
     Application.ScreenUpdating = updating
     Application.Calculation = mode
     Application.EnableCancelKey = xlInterrupt
     If wasSaved Then book.Saved = True
-End Sub
+End Function
+
+Private Function AreAllProtected(ByVal anchors As Collection) As Boolean
+    Dim anchor As Range
+    For Each anchor In anchors
+        If Not anchor.Worksheet.ProtectContents Then Exit Function
+    Next anchor
+    AreAllProtected = True
+End Function

@@ -5,7 +5,7 @@ Option Explicit
 
 Private WithEvents App As Application
 Private described As Boolean
-Private notYetChecked As Workbook
+Private waiting As Collection  ' for each workbook to try again: it, and whether it is known to need binding
 
 Private Sub Workbook_Open()
     Dim book As Workbook
@@ -17,14 +17,26 @@ Private Sub Workbook_Open()
 End Sub
 
 Private Sub App_WorkbookOpen(ByVal Wb As Workbook)
-    If Not TryToBind(Wb) Then Set notYetChecked = Wb
+    Dim needed As Boolean
+    If TryToBind(Wb, needed) Then Exit Sub
+    If waiting Is Nothing Then Set waiting = New Collection
+    waiting.Add Array(Wb, needed)
 End Sub
 
+' Binding is tried again only once, because entering formulas empties the user's list of steps to undo.
 Private Sub App_WorkbookActivate(ByVal Wb As Workbook)
+    Dim i As Long, entry As Variant, needed As Boolean
     If Not described Then TryToDescribe
-    If Not Wb Is notYetChecked Then Exit Sub
-    Set notYetChecked = Nothing
-    TryToBind Wb
+    If waiting Is Nothing Then Exit Sub
+    For i = 1 To waiting.Count
+        entry = waiting(i)
+        If entry(0) Is Wb Then
+            waiting.Remove i
+            needed = entry(1)
+            TryToBind Wb, needed
+            Exit Sub
+        End If
+    Next i
 End Sub
 
 Private Sub TryToDescribe()

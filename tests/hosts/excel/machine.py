@@ -252,6 +252,20 @@ class Excel:
             patch.setattr(Workbook._vba_members["worksheets"], "getter", refuse)
             yield
 
+    @contextlib.contextmanager
+    def refusing_formulas(self, addresses, error=1004):
+        """As when Excel will not let these cells be changed."""
+        member = Range._vba_members["formula2"]
+
+        def enter(cell, *rest, setter=member.setter):
+            if cell.vba_get("Address") in addresses:
+                raise vba.error(error)
+            return setter(cell, *rest)
+
+        with self.patch.context() as patch:
+            patch.setattr(member, "setter", enter)
+            yield
+
     def on_formula_entered(self, report):
         """Have the address of each formula that is entered passed to ``report``."""
         member = Range._vba_members["formula2"]

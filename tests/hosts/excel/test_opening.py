@@ -12,6 +12,7 @@ from xlcmcds.hosts.formula_text import calls_in
 from xlcmcds.sheet.functions import FUNCTIONS
 
 MATURITY, JUNE_2029 = '=CDS_MATURITY(45427,"5Y")', 47289
+ESCAPE = 18  # VBA's error "User interrupt occurred"
 
 
 @pytest.fixture
@@ -76,6 +77,41 @@ def test_a_workbook_that_excel_would_not_show_at_first_is_bound_when_it_comes_fo
     assert (excel.get("H1"), excel.setting("EnableEvents"), excel.messages) == (NAME, True, [])
     raise_event(excel, "App_WorkbookActivate")
     assert excel.get("H1") == JUNE_2029
+
+
+def test_each_workbook_that_excel_would_not_show_is_bound_when_it_comes_forward(excel):
+    sheets = [excel.sheet, excel.new_sheet_view(), excel.new_sheet_view()]
+    for excel.sheet in sheets:
+        load_unbound(excel)
+    with excel.refusing_worksheets():
+        raise_event(excel, "Workbook_Open")
+    for excel.sheet in (sheets[1], sheets[0], sheets[2]):
+        assert excel.get("H1") == NAME
+        raise_event(excel, "App_WorkbookActivate")
+        assert excel.get("H1") == JUNE_2029
+
+
+@pytest.mark.parametrize("refused", [{"$H$1", "$H$3"}, {"$H$3"}])
+def test_formulas_that_excel_would_not_take_are_entered_when_the_workbook_comes_forward(excel, refused):
+    """Once H1 is bound, no cell shows #NAME?, but the IFERROR in H3 still hides one."""
+    load_unbound(excel)
+    with excel.refusing_formulas(refused):
+        raise_event(excel)
+    assert excel.get("H3") == 0
+    raise_event(excel, "App_WorkbookActivate")
+    assert excel.get("H1:H3") == [[JUNE_2029], [JUNE_2029 + 1], [JUNE_2029]]
+    assert (excel.setting("Calculation"), excel.messages) == (AUTOMATIC, [])
+
+
+@pytest.mark.parametrize(("error", "tries"), [(1004, 2), (ESCAPE, 1)])
+def test_a_refusal_is_tried_again_only_once_and_esc_never(excel, entered, error, tries):
+    """Each try would empty the user's list of steps to undo."""
+    load_unbound(excel)
+    del entered[:]
+    with excel.refusing_formulas({"$H$3"}, error):
+        for event in ("App_WorkbookOpen", *["App_WorkbookActivate"] * 3):
+            raise_event(excel, event)
+    assert entered == ["$H$1"] * tries
 
 
 def test_every_call_in_the_template_is_one_that_the_addin_can_enter_again():
