@@ -20,12 +20,14 @@ def _doctor(_: argparse.Namespace) -> int:
 
     if not on_windows():
         print(f"Excel runs these functions only on Windows, so there is no add-in to check. {ELSEWHERE}.")
-    healthy = True
+    healthy = complete = True
     for finding in _findings(on_windows()):
         print(finding, flush=True)
         healthy = healthy and not finding.cure
+        complete = complete and finding.checked
     if healthy and on_windows():
-        print("All is in place. To check Excel itself, press Self-Test on its CMCDS tab.")
+        verdict = "All is in place" if complete else "No fault was found, but not every check could be run"
+        print(f"{verdict}. To check Excel itself, press Self-Test on its CMCDS tab.")
     return 0 if healthy else 1
 
 

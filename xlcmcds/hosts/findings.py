@@ -20,14 +20,21 @@ class Finding:
         subject: What was checked.
         state: What was found: a clause, with no full stop.
         cure: What to do about it: a sentence, with no full stop. Empty where all is well.
+        checked: False if the check could not be run, which is neither a pass nor a fault.
     """
 
     subject: str
     state: str
     cure: str = ""
+    checked: bool = True
+
+    @classmethod
+    def skipped(cls, subject: str, reason: str) -> Finding:
+        return cls(subject, f"not checked, because {reason}", checked=False)
 
     def __str__(self) -> str:
-        line = f"{'FAIL' if self.cure else 'ok':<5}{self.subject}: {self.state}"
+        verdict = "FAIL" if self.cure else "ok" if self.checked else "skip"
+        line = f"{verdict:<5}{self.subject}: {self.state}"
         return f"{line}\n     {self.cure}." if self.cure else line
 
 

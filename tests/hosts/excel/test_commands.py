@@ -6,6 +6,7 @@ import os
 import subprocess
 import sys
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 
@@ -13,6 +14,7 @@ from xlcmcds import CDS_UPFRONT
 from xlcmcds.errors import CmcdsError
 from xlcmcds.hosts import doctor_command, findings
 from xlcmcds.hosts.excel import build, commands, defender, doctor, installation, launch, trial
+from xlcmcds.hosts.excel.defender import read_key
 from xlcmcds.hosts.excel.vba_source import build_id
 
 ROOT = Path(__file__).parents[3]
@@ -219,3 +221,25 @@ def test_the_doctor_names_defenders_rules_that_block(installed, registry, capsys
     report = capsys.readouterr().out
     assert [rule for rule in (CHILD_PROCESSES, WIN32_CALLS) if rule.upper() in report] == blocking
     assert ("Ask IT" in report) == bool(blocking)
+
+
+def test_the_doctor_does_not_pass_rules_that_it_may_not_read(installed, registry, capsys):
+    registry[defender.LOCAL_KEY] = None
+    assert run("doctor") == 0
+    report = capsys.readouterr().out
+    assert "skip Defender: not checked" in report
+    assert "All is in place" not in report
+    registry[defender.GROUP_POLICY_KEY] = {CHILD_PROCESSES: "1"}
+    assert run("doctor") == 1
+    assert "FAIL Defender" in capsys.readouterr().out
+
+
+@pytest.mark.parametrize(("error", "values"), [(PermissionError, None), (FileNotFoundError, {})])
+def test_a_key_that_is_closed_is_told_from_one_that_is_missing(monkeypatch, error, values):
+    def open_key(*_, **__):
+        raise error
+
+    names = dict.fromkeys(("KEY_READ", "KEY_WOW64_64KEY", "HKEY_LOCAL_MACHINE"), 0)
+    monkeypatch.setitem(sys.modules, "winreg", SimpleNamespace(OpenKey=open_key, **names))
+    monkeypatch.setattr(defender, "sys", SimpleNamespace(platform="win32"))
+    assert read_key(defender.LOCAL_KEY) == values

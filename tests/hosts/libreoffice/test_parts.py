@@ -97,4 +97,6 @@ def test_the_doctor_sees_a_stale_or_disabled_extension_and_another_versions_pyth
 
 def test_the_doctor_says_when_libreoffice_would_not_list_its_extensions(monkeypatch):
     monkeypatch.setattr(installation, "find_unopkg", lambda: sys.executable)  # it finds no script named list
-    assert [each.state.startswith("not checked") for each in doctor.examine()] == [True]
+    (finding,) = doctor.examine()
+    assert str(finding).startswith("skip Calc extension: not checked, because unopkg list failed")
+    assert not finding.cure

@@ -9,7 +9,6 @@ from __future__ import annotations
 import itertools
 import re
 import sys
-from contextlib import suppress
 
 RULES = {
     "D4F940AB-401B-4EFC-AADC-AD5F3C50688A": "Block all Office applications from creating child processes",
@@ -24,25 +23,36 @@ _BLOCKING = (
 LOCAL_KEY = r"SOFTWARE\Microsoft\Windows Defender\Windows Defender Exploit Guard\ASR\Rules"
 GROUP_POLICY_KEY = r"SOFTWARE\Policies\Microsoft\Windows Defender\Windows Defender Exploit Guard\ASR\Rules"
 INTUNE_KEY = r"SOFTWARE\Policies\Microsoft\Windows Defender\Policy Manager"
+_KEYS = (LOCAL_KEY, INTUNE_KEY, GROUP_POLICY_KEY)
 
 
 def blocking_rules() -> list[str]:
     """The ids of those ``RULES`` that are set to block. A policy overrides the PC's own setting."""
-    listed = re.findall(r"([\w-]{36})\W*=\W*(\d+)", read_key(INTUNE_KEY).get("ASRRules", ""))
-    settings = [*read_key(LOCAL_KEY).items(), *listed, *read_key(GROUP_POLICY_KEY).items()]
+    local, intune, policy = (read_key(path) or {} for path in _KEYS)
+    listed = re.findall(r"([\w-]{36})\W*=\W*(\d+)", intune.get("ASRRules", ""))
+    settings = [*local.items(), *listed, *policy.items()]
     states = {rule.strip("{} ").upper(): state.strip() for rule, state in settings}
     return [rule for rule in RULES if states.get(rule) in _BLOCKING]
 
 
-def read_key(path: str) -> dict[str, str]:
-    """The values of a key of HKEY_LOCAL_MACHINE, as text. Empty if it is missing or may not be read."""
+def may_read_rules() -> bool:
+    return all(read_key(path) is not None for path in _KEYS)
+
+
+def read_key(path: str) -> dict[str, str] | None:
+    """The values of a key of HKEY_LOCAL_MACHINE, as text. Empty if it is missing, None if it is closed."""
     values: dict[str, str] = {}
     if sys.platform == "win32":
         import winreg
 
         access = winreg.KEY_READ | winreg.KEY_WOW64_64KEY
-        with suppress(OSError), winreg.OpenKey(winreg.HKEY_LOCAL_MACHINE, path, access=access) as key:
-            for index in itertools.count():  # an OSError marks the end
-                name, value, _ = winreg.EnumValue(key, index)
-                values[name] = str(value)
+        try:
+            with winreg.OpenKey(winreg.HKEY_LOCAL_MACHINE, path, access=access) as key:
+                for index in itertools.count():
+                    name, value, _ = winreg.EnumValue(key, index)
+                    values[name] = str(value)
+        except PermissionError:
+            return None
+        except OSError:  # the key is missing, or has no more values
+            pass
     return values

@@ -102,6 +102,8 @@ def _logged(log: Path) -> str:
 
 def _defender(addin: Path) -> Finding:
     rules = defender.blocking_rules()
+    if not rules and not defender.may_read_rules():
+        return Finding.skipped("Defender", "this user may not read all its rules in the registry")
     if not rules:
         return Finding("Defender", "no rule was found that keeps Excel from starting Python")
     named = " and ".join(f'"{defender.RULES[rule]}" ({rule})' for rule in rules)

@@ -22,7 +22,7 @@ def examine() -> Iterator[Finding]:
     try:
         entry = listing()
     except CmcdsError as error:  # no fault of ours, and the user may never have installed the extension
-        yield Finding("Calc extension", f"not checked, because {error.problem}")
+        yield Finding.skipped("Calc extension", error.problem)
         return
     if entry is None:
         return
