@@ -223,3 +223,19 @@ def test_a_real_difference_is_never_set_to_zero(size, gap):
 def test_the_quick_type_tests_give_what_the_engine_gives(pattern):
     cells = [[0.0, 2, "", "1", "#N/A", True, False, None, error("#N/A"), error("#SPILL!"), 1.5]]
     assert callbacks.mapped(callbacks.TYPE_TESTS[pattern], cells) == callbacks.each(False, pattern, cells)
+
+
+@pytest.mark.parametrize(("date1904", "last"), [(False, 2_958_465), (True, 2_957_003)])
+def test_no_date_lies_past_the_year_9999_in_either_date_system(tmp_path, date1904, last):
+    """Microsoft gives these serial numbers for 31 December 9999, and #NUM! for DAYS of an invalid date."""
+    forms = ("=DAYS({},100)", "=YEAR({})", '=WORKDAY.INTL(100,{}-100,"0000000")', "=DATE(9999,12,31+{}-{})")
+    cells = {
+        f"{column}{row}": form.format(day, last)
+        for column, day in (("A", last), ("B", last + 1))
+        for row, form in enumerate(forms, 1)
+    }
+    cells |= {"C1": f'=TEXT({last},"yyyy-mm-dd")', "C2": f'=TEXT({last + 1},"yyyy-mm-dd")'}
+    _, values = recalculated(tmp_path, cells, date_1904=date1904)
+    assert [values["C1"], values["C2"]] == ["9999-12-31", "#VALUE!"]
+    assert [values[f"A{row}"] for row in (1, 2, 3, 4)] == [last - 100, 9999, last, last]
+    assert [values[f"B{row}"] for row in (1, 2, 3, 4)] == ["#NUM!"] * 4

@@ -15,7 +15,6 @@ MONTHS = (
     *("January", "February", "March", "April", "May", "June"),
     *("July", "August", "September", "October", "November", "December"),
 )
-LAST_DAY = 2_958_465  # 31 December 9999
 MARCH_1900 = 61  # Excel counts a 29 February 1900, so earlier serial numbers are a day out
 _LONGEST_PLAIN_NUMBER = 20  # characters: beyond this Excel writes 1E+21
 
@@ -41,9 +40,13 @@ def at_15_digits(number: float) -> float:
     return float(f"{number:.15g}")
 
 
+def is_serial(number: float, date1904: bool) -> bool:
+    """Whether a number is a moment in the workbook's date system, which ends with 31 December 9999."""
+    return 0 <= number < (dt.date.max - _epoch(date1904)).days + 1
+
+
 def to_date(serial: float, date1904: bool) -> dt.date:
-    if not 0 <= serial < LAST_DAY + 1 - 1462 * date1904:
-        raise ErrorValue("#NUM!")
+    require(is_serial(serial, date1904))
     if serial < MARCH_1900 and not date1904:
         raise CannotEvaluateError("a blank date, or one before March 1900")
     return _epoch(date1904) + dt.timedelta(int(serial))
@@ -161,7 +164,7 @@ def convert(kind: str, value: EngineValue, date1904: bool) -> EngineValue:
                 raise CannotEvaluateError("LARGE at a rank that is not a whole number")
             return rank
         case "serial":  # what a date function gives: the engine's own dates are not always numbers to it
-            require(0 <= to_number(value, date1904) < LAST_DAY + 1 - 1462 * date1904)
+            require(is_serial(to_number(value, date1904), date1904))
             return to_number(value, date1904)
         case "t":
             return to_text(value)

@@ -9,8 +9,8 @@ from datetime import date
 import numpy as np
 
 from xlcmcds.hosts.headless.engine.conversions import (
-    LAST_DAY,
     MARCH_1900,
+    is_serial,
     moment_in,
     number_in,
     require,
@@ -46,7 +46,7 @@ def _workday(
     if days < 0 and days % 1:  # Microsoft documents truncation, but Excel is believed to round down
         raise CannotEvaluateError("WORKDAY back by part of a day")
     days = math.trunc(days)
-    require(abs(days) <= LAST_DAY)
+    require(is_serial(abs(days), date1904))
     day = np.busday_offset(start, days, "backward" if days > 0 else "forward", busdaycal=calendar).item()
     if not isinstance(day, date):  # past the year 9999
         raise ErrorValue("#NUM!")
@@ -71,8 +71,8 @@ def _difference(start: date, end: date, unit: str) -> int:
     return units[unit.upper()]
 
 
-def _days(end: float, start: float) -> float:
-    require(0 <= min(start, end) <= max(start, end) < LAST_DAY + 1)
+def _days(date1904: bool, end: float, start: float) -> float:
+    require(is_serial(start, date1904) and is_serial(end, date1904))
     if start % 1 or end % 1:  # Microsoft says that text loses its time of day, but not that a number does
         raise CannotEvaluateError("DAYS of a date with a time of day")
     return end - start
@@ -99,7 +99,7 @@ MENDS: dict[str, Callable[..., EngineValue]] = {
     "NETWORKDAYS": lambda system, start, end, holidays=None: _workdays(system, start, end, 1, holidays),
     "NETWORKDAYS.INTL": _workdays,
     "DATEDIF": lambda _, *arguments: _difference(*arguments),
-    "DAYS": lambda _, *arguments: _days(*arguments),
+    "DAYS": _days,
     "TIME": lambda _, *arguments: _time(*arguments),
     "DATEVALUE": lambda system, text: _moment(system, text) // 1,
     "TIMEVALUE": lambda system, text: _moment(system, text) % 1,

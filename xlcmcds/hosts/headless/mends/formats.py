@@ -6,7 +6,7 @@ import re
 from collections.abc import Callable
 from decimal import ROUND_HALF_UP, Context, Decimal
 
-from xlcmcds.hosts.headless.engine.conversions import LAST_DAY, MONTHS, number_in, require, to_date, to_text
+from xlcmcds.hosts.headless.engine.conversions import MONTHS, is_serial, number_in, require, to_date, to_text
 from xlcmcds.hosts.headless.engine.values import EngineValue
 from xlcmcds.hosts.headless.formulas.syntax import CannotEvaluateError
 
@@ -52,7 +52,7 @@ def _formatted(date1904: bool, value: EngineValue, form: str) -> str:
     index = 1 if number < 0 and len(sections) > 1 else 2 if number == 0 and len(sections) > 2 else 0
     tokens = sections[index]
     if any(token[0] in "ymdhsYMDHS" for token in tokens):
-        require(0 <= number < LAST_DAY + 1, "#VALUE!")
+        require(is_serial(number, date1904), "#VALUE!")
         return _moment(number, tokens, date1904)
     digits = [token for token in tokens if token[0] in "0#" or token[:2].lower() in (".0", ".#", "ge")]
     if len(digits) > 1:
