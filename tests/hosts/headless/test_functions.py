@@ -139,3 +139,20 @@ def test_a_fault_inside_a_function_is_not_turned_into_a_value(tmp_path, monkeypa
     with pytest.raises(fault):
         recalculate(book, book)
     assert book.read_bytes() == before
+
+
+def test_why_follows_each_indirect_to_its_own_cell(tmp_path):
+    first, second = 'CMCDS_WHY(INDIRECT("A1"))', 'CMCDS_WHY(INDIRECT("A2"))'
+    cells = {
+        "A1": "=1/0",
+        "A2": "=2/0",
+        "B1": f"={first}",
+        "B2": f"={first}&{second}",
+        "B3": f'=IF(ISERROR(INDIRECT("A1")),{second},"")',
+        "B4": f'={first}&INDIRECT("A2")',
+    }
+    report, why = recalculated(tmp_path, cells)
+    divides = "The formula gives #DIV/0!. It divides by zero or by a blank cell."
+    one, two = (f"The error comes from S!{cell}. {divides}" for cell in ("A1", "A2"))
+    assert [why["B1"], why["B2"], why["B3"]] == [one, one + two, two]
+    assert {each.address: each.reason for each in report.failures}["S!B4"] == two

@@ -18,6 +18,7 @@ from xlcmcds.errors import CmcdsError
 from xlcmcds.hosts.excel.com_values import Failure, answer, from_com
 from xlcmcds.hosts.excel.formulas import outline
 from xlcmcds.hosts.excel.wrappers import CATEGORY, argument_help, vba_name
+from xlcmcds.hosts.wording import WHY
 from xlcmcds.sheet.cells import CellError
 from xlcmcds.sheet.declaration import Function
 from xlcmcds.sheet.functions import FUNCTIONS
@@ -122,7 +123,7 @@ def _why(cell: Any) -> str:
 
 def _as_udf(function: Function) -> Callable[..., Any]:
     def udf(origin: Any, *values: Any) -> Any:
-        return [[_why(*values)]] if function.name == "CMCDS_WHY" else _evaluate(function.name, origin, values)
+        return [[_why(*values)]] if function.name == WHY else _evaluate(function.name, origin, values)
 
     kind = inspect.Parameter.POSITIONAL_OR_KEYWORD
     # All are optional to VBA, so that a missing one gets a reason.

@@ -9,6 +9,7 @@ import re
 from pathlib import Path
 
 from xlcmcds import limits
+from xlcmcds.hosts.wording import WHY
 from xlcmcds.sheet.declaration import Argument, Function
 from xlcmcds.sheet.functions import FUNCTIONS
 
@@ -62,7 +63,7 @@ def _wrapper(function: Function) -> str:
     names = [vba_name(each) for each in function.arguments]
     declared = ",".join(f" _\n        Optional {name} As Variant" for name in names)
     body = f'AnswerCall("{function.name}", Array({", ".join(names)}))'
-    if function.name == "CMCDS_WHY":
+    if function.name == WHY:
         body = f"ExplainError({names[0]})"
     header = f"Public Function {function.name}({declared}) As Variant"
     return f"\n{header}\n    {function.name} = {body}\nEnd Function\n"

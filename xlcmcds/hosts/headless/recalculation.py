@@ -22,6 +22,7 @@ from xlcmcds.hosts.headless.formulas.syntax import CannotEvaluateError
 from xlcmcds.hosts.headless.reasons import Reasons
 from xlcmcds.hosts.headless.report import Failure, Report
 from xlcmcds.hosts.headless.saved_values import changed_values
+from xlcmcds.hosts.wording import WHY
 from xlcmcds.sheet.saving import replacing
 
 _MOST_EVALUATIONS = 20  # a sound workbook needs one, and one with errors two or three
@@ -104,7 +105,7 @@ def _settle(workbook: Workbook) -> tuple[Evaluation, Reasons]:
         found = evaluation.found_shapes
         if shapes.holds_for(found):
             reasons = Reasons(evaluation)
-            asked = (site for site in evaluation.sites if site.name == "CMCDS_WHY" and site.error_given)
+            asked = (site for site in evaluation.sites if site.name == WHY and site.error_given)
             new_answers = {evaluation.question(site): reasons.answer(site) for site in asked}
             new_verdicts = _verdicts(evaluation, reasons)
             if new_verdicts == verdicts and new_answers == answers:

@@ -28,6 +28,7 @@ from xlcmcds.hosts.headless.engine.values import (
 from xlcmcds.hosts.headless.files.workbook import Formula, FormulaKind, Value, Workbook
 from xlcmcds.hosts.headless.formulas.syntax import UNREADABLE, CannotEvaluateError
 from xlcmcds.hosts.headless.formulas.translation import Translator
+from xlcmcds.hosts.wording import WHY
 from xlcmcds.sheet.calls import call
 from xlcmcds.sheet.cells import CellError
 
@@ -258,7 +259,7 @@ class Evaluation:
         tables = [rows_from_engine(raw) for raw in raws]
         codes = (cell.code for rows in tables for row in rows for cell in row if isinstance(cell, CellError))
         site.error_given, site.failure, site.bad_cells = next(codes, None), None, {}
-        if site.name == "CMCDS_WHY" and len(raws) == 1 and site.formula in self.traces:
+        if site.name == WHY and len(raws) == 1 and site.formula in self.traces:
             return self._answers.get(self.question(site), "") if site.error_given else ""
         arguments = [rows if len(rows) * len(rows[0]) > 1 else rows[0][0] for rows in tables]
         addresses = [area and str(area) for area in site.areas]

@@ -33,7 +33,7 @@ class Trace:
 class CallSite:
     """One call of one of our functions in one formula, and how it last went.
 
-    A formula has one more, with no name, for all its other calls into Python.
+    A formula has more, with no name: one for each INDIRECT, and one for all its other calls into Python.
 
     Attributes:
         areas: For each argument, its cells, or None if it is no plain reference.

@@ -31,6 +31,7 @@ from xlcmcds.hosts.headless.formulas.syntax import (
     parse,
 )
 from xlcmcds.hosts.headless.formulas.whole_columns import WholeColumns
+from xlcmcds.hosts.wording import WHY
 from xlcmcds.sheet.declaration import Returns
 from xlcmcds.sheet.functions import FUNCTIONS
 
@@ -101,7 +102,7 @@ class Translator:
     @functools.cached_property
     def _site(self) -> int:
         """The number by which callbacks, other than those of our functions, know this formula."""
-        return self._number(CallSite("", self.formula, asked_about=self.trace))
+        return self._number(CallSite("", self.formula))
 
     def area(self) -> Area | None:
         """The cells that the formula names, or None if it is no reference."""
@@ -198,7 +199,7 @@ class Translator:
     def _ours(self, call: Call, scope: Scope) -> Fragment:
         site = CallSite(call.name, self.formula)
         outer = self.trace
-        if call.name == "CMCDS_WHY":  # it tells of an error, and does not take it on
+        if call.name == WHY:  # it tells of an error, and does not take it on
             self.trace = site.asked_about
         texts = []
         for argument in call.arguments:
@@ -300,7 +301,9 @@ class Translator:
         if name == "RAND":  # the engine draws the same number for every call in a cell
             return literal(repr(random.Random(f"{self.formula.stored} {len(self._draws)}").random()))
         if name == "INDIRECT":
-            whole = [replace(whole[0], text=callback("LOCATE", self._site, whole[0].text), area=None)]
+            # Its own site, as the trace to which it adds its target differs inside each CMCDS_WHY.
+            site = self._number(CallSite("", self.formula, asked_about=self.trace))
+            whole = [replace(whole[0], text=callback("LOCATE", site, whole[0].text), area=None)]
         if name in ("SUMIF", "AVERAGEIF") and count == 3:
             whole[2] = self._sized_like(whole[2], whole[0])
         return self._columns.call(name, whole, lambda name, cut: builtin_call(name, cut, self._site))
