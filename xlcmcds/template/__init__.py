@@ -25,4 +25,4 @@ def write_template(path: Path) -> None:
 def refuse_other_suffix(path: Path) -> None:
     """Excel will not open a workbook whose name ends as another kind of file's does."""
     if path.suffix.lower() != ".xlsx":
-        raise CmcdsError(str(path), "the template is an .xlsx file", "Give a name that ends in .xlsx")
+        raise CmcdsError(str(path), "the workbook is an .xlsx file", "Give a name that ends in .xlsx")

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+from xlcmcds.template.cells import Content
 from xlcmcds.template.lambdas import paper, pricer
-from xlcmcds.template.lambdas.sheet import Content, Sheet
-from xlcmcds.template.styles import Look
+from xlcmcds.template.lambdas.sheet import Sheet
+from xlcmcds.template.styles import UNIT_VALUE, WHOLE_PERCENT, Look
 
 SIMULATED = [(0.1, 8.868), (0.2, 37.359), (0.4, 183.352), (0.6, 521.495)]
 """The full model's convexity in bp, by vol, in the paper's case at 90% correlation, from 600,000 paths."""
@@ -62,7 +63,9 @@ def write_about(sheet: Sheet) -> None:
     for index, (vol, simulated) in enumerate(SIMULATED):
         row += 1
         cells = [None, vol, f"=Paper!D{14 + 4 * index}", simulated / 1e4, f"=1-D{row}/E{row}"]
-        sheet.across(f"B{row}", cells, Look.RESULT, "0%", "0%", "0.000000", "0.000000", "0%")
+        sheet.across(
+            f"B{row}", cells, Look.RESULT, WHOLE_PERCENT, WHOLE_PERCENT, UNIT_VALUE, UNIT_VALUE, WHOLE_PERCENT
+        )
     row = _section(sheet, row + 2, "How to use the functions in another workbook", _COPY)
     _checks(sheet, row + 1)
 

@@ -16,8 +16,8 @@ from xml.sax.saxutils import quoteattr
 
 import xlsxwriter
 
-from xlcmcds.errors import CmcdsError
 from xlcmcds.sheet.saving import replacing
+from xlcmcds.template import refuse_other_suffix
 from xlcmcds.template.lambdas.about import write_about
 from xlcmcds.template.lambdas.carrier import write_functions
 from xlcmcds.template.lambdas.definitions import definitions, stored
@@ -38,8 +38,7 @@ _CREATED = dt.datetime(2024, 5, 15)  # fixed, so that every build gives the same
 
 def write_lambda_workbook(path: Path) -> None:
     """Write the workbook with its results, replacing any file at ``path``."""
-    if path.suffix.lower() != ".xlsx":
-        raise CmcdsError(str(path), "the workbook is an .xlsx file", "Give a name that ends in .xlsx")
+    refuse_other_suffix(path)
     results = json.loads((files("xlcmcds.template.lambdas") / "results.json").read_text(encoding="utf-8"))
     with replacing(path) as beside:
         beside.write_bytes(workbook_bytes(results))

@@ -8,19 +8,20 @@ from __future__ import annotations
 import datetime as dt
 import re
 
+from xlcmcds.template.cells import Content
 from xlcmcds.template.lambdas.definitions import definitions
-from xlcmcds.template.lambdas.sheet import Content, Sheet
-from xlcmcds.template.styles import Look
+from xlcmcds.template.lambdas.sheet import Sheet
+from xlcmcds.template.styles import DATE, GENERAL, PERCENT, RATE, UNIT_VALUE, WHOLE_PERCENT, Look
 
 _EXAMPLE: list[tuple[str, Content, str]] = [
-    ("Par spread, in bp", 120, "General"),
-    ("Flat interest rate", 0.03, "0%"),
-    ("Recovery", 0.4, "0%"),
-    ("Valuation date", dt.date(2024, 5, 15), "yyyy-mm-dd"),
-    ("Maturity, and the quote's tenor", "5Y", "General"),
-    ("Tenor of the reference spread", "5Y", "General"),
-    ("Vol", 0.4, "0%"),
-    ("Correlation", 0.9, "0%"),
+    ("Par spread, in bp", 120, GENERAL),
+    ("Flat interest rate", 0.03, WHOLE_PERCENT),
+    ("Recovery", 0.4, WHOLE_PERCENT),
+    ("Valuation date", dt.date(2024, 5, 15), DATE),
+    ("Maturity, and the quote's tenor", "5Y", GENERAL),
+    ("Tenor of the reference spread", "5Y", GENERAL),
+    ("Vol", 0.4, WHOLE_PERCENT),
+    ("Correlation", 0.9, WHOLE_PERCENT),
 ]
 
 
@@ -47,9 +48,9 @@ def write_functions(sheet: Sheet) -> None:
     curve = f"PAPER.SURVIVAL_STRIP({market})"
     deal = f"{curve},$C$18,$C$19,$C$20,$C$21"
     results = [
-        ("Par spread, from the stripped curve", f"=PAPER.CDS_FWD_RATE({curve},0,$C$18)", "0.000%"),
-        ("Price per unit notional", f"=PAPER.CMCDS_PRICE({deal})", "0.000000"),
-        ("Fair participation", f"=PAPER.PARTICIPATION({deal})", "0.00%"),
+        ("Par spread, from the stripped curve", f"=PAPER.CDS_FWD_RATE({curve},0,$C$18)", RATE),
+        ("Price per unit notional", f"=PAPER.CMCDS_PRICE({deal})", UNIT_VALUE),
+        ("Fair participation", f"=PAPER.PARTICIPATION({deal})", PERCENT),
     ]
     sheet.put("B23:C23", "Results", Look.HEADING)
     for row, (label, formula, number) in enumerate(results, 24):

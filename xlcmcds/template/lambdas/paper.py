@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from xlcmcds.template import published
 from xlcmcds.template.lambdas.sheet import OVERALL_CHECK, Sheet
-from xlcmcds.template.styles import Look
+from xlcmcds.template.styles import FACTOR, GENERAL, UNIT_VALUE, WHOLE_PERCENT, Look
 
 CLAIMS = [
     ("The paper's convexity table, as a share of each value", "Paper!D12:D27/Paper!E12:E27-1", 6e-4),
@@ -28,10 +28,10 @@ def write_paper(sheet: Sheet) -> None:
     )
     sheet.put("B4:G4", "The paper's case", Look.HEADING)
     inputs = [
-        ("Maturity in years: b = 20 periods", 5.0, "General"),
-        ("Reference tenor in years: c + 1 = 22 periods", 5.5, "General"),
-        ("Vol", 0.4, "0%"),
-        ("Correlation", 0.9, "0%"),
+        ("Maturity in years: b = 20 periods", 5.0, GENERAL),
+        ("Reference tenor in years: c + 1 = 22 periods", 5.5, GENERAL),
+        ("Vol", 0.4, WHOLE_PERCENT),
+        ("Correlation", 0.9, WHOLE_PERCENT),
     ]
     for row, (label, content, number) in enumerate(inputs, 5):
         sheet.put(f"B{row}:F{row}", label, Look.LABEL)
@@ -45,7 +45,7 @@ def write_paper(sheet: Sheet) -> None:
     ]
     for row, (label, formula) in enumerate(results, 5):
         sheet.put(f"I{row}:N{row}", label, Look.LABEL)
-        sheet.put(f"O{row}", formula, Look.RESULT, "0.000000")
+        sheet.put(f"O{row}", formula, Look.RESULT, UNIT_VALUE)
     _by_vol_and_correlation(sheet)
     _by_period(sheet)
 
@@ -53,7 +53,7 @@ def write_paper(sheet: Sheet) -> None:
     sheet.put("Q4:U4", "The appendix's curve, as printed", Look.HEADING)
     sheet.across("Q5", header, Look.INPUT_HEADER)
     for row, contents in enumerate(rows, 6):
-        sheet.across(f"Q{row}", contents, Look.INPUT, *["0.00000"] * 4, "0%")
+        sheet.across(f"Q{row}", contents, Look.INPUT, *[FACTOR] * 4, WHOLE_PERCENT)
     sheet.worksheet.fit_to_pages(1, 1)
 
 
@@ -66,11 +66,11 @@ def _by_vol_and_correlation(sheet: Sheet) -> None:
         published.read("convexity_and_participation")[1:], 12
     ):
         arguments = f"{_CURVE},$G$5,$G$6,$B{row},$C{row}"
-        sheet.across(f"B{row}", [vol, corr], Look.RESULT, "0%")
-        sheet.put(f"D{row}", f"=PAPER.CMCDS_PRICE({arguments})-$O$6", Look.RESULT, "0.000000")
-        sheet.put(f"E{row}", convexity, Look.PUBLISHED, "0.000000")
-        sheet.put(f"F{row}", f"=PAPER.PARTICIPATION({arguments})", Look.RESULT, "0.00000")
-        sheet.put(f"G{row}", share, Look.PUBLISHED, "0.00000")
+        sheet.across(f"B{row}", [vol, corr], Look.RESULT, WHOLE_PERCENT)
+        sheet.put(f"D{row}", f"=PAPER.CMCDS_PRICE({arguments})-$O$6", Look.RESULT, UNIT_VALUE)
+        sheet.put(f"E{row}", convexity, Look.PUBLISHED, UNIT_VALUE)
+        sheet.put(f"F{row}", f"=PAPER.PARTICIPATION({arguments})", Look.RESULT, FACTOR)
+        sheet.put(f"G{row}", share, Look.PUBLISHED, FACTOR)
 
 
 def _by_period(sheet: Sheet) -> None:
@@ -93,8 +93,8 @@ def _by_period(sheet: Sheet) -> None:
             f"=PAPER.PARTICIPATION({contract},$G$7,$G$8)",
         ]
         sheet.across(f"B{row}", [period / 4, (period + 1) / 4], Look.RESULT, "0.00")
-        sheet.across(f"D{row}", formulas, Look.RESULT, "0.000000", "0.000000", *["0.0000"] * 3, "0.00000")
-        sheet.across(f"K{row}", figures, Look.PUBLISHED, *["0.0000"] * 3, "0.00000")
+        sheet.across(f"D{row}", formulas, Look.RESULT, UNIT_VALUE, UNIT_VALUE, *["0.0000"] * 3, FACTOR)
+        sheet.across(f"K{row}", figures, Look.PUBLISHED, *["0.0000"] * 3, FACTOR)
     notes = [
         "In the table below, the legs are those of a contract that ends with the period.",
         "x is the coupon's forward spread over the par spread to the maturity.",

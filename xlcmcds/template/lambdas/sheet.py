@@ -1,18 +1,21 @@
-"""Writing one sheet of the LAMBDA workbook, with each formula's cached result. Places are A1 addresses."""
+"""Writing one sheet of the LAMBDA workbook, with each formula's cached result. Places are A1 addresses.
+
+A formula says ANCHORARRAY(A1) for a spilled range, as a file does.
+"""
 
 from __future__ import annotations
 
-import datetime as dt
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, TypeAlias
 
 from xlsxwriter.utility import xl_cell_to_rowcol, xl_rowcol_to_cell
 
+from xlcmcds.template.areas import Area
+from xlcmcds.template.cells import Content
 from xlcmcds.template.lambdas.definitions import stored
+from xlcmcds.template.page import nth
 from xlcmcds.template.styles import GENERAL, Look, Styles
 
-Content: TypeAlias = float | str | dt.date | None
-"""Text that starts with = is a formula. It says ANCHORARRAY(A1) for a spilled range, as a file does."""
 Results: TypeAlias = Mapping[str, Sequence[Sequence[float | str | None]]]
 """The rows that each formula gives, by its cell, as in ``Pricer!C5``."""
 
@@ -22,8 +25,7 @@ _MARGIN, _LINE_HEIGHT, _A4 = 2.0, 13.5, 9
 
 
 def _cells(area: str) -> list[tuple[int, int]]:
-    first, _, last = area.partition(":")
-    (top, left), (bottom, right) = xl_cell_to_rowcol(first), xl_cell_to_rowcol(last or first)
+    top, left, bottom, right = Area.of(area)
     return [(row, column) for row in range(top, bottom + 1) for column in range(left, right + 1)]
 
 
@@ -77,8 +79,7 @@ class Sheet:
         """Write a row. The last number format given serves the rest."""
         row, left = xl_cell_to_rowcol(corner)
         for index, content in enumerate(contents):
-            number = numbers[min(index, len(numbers) - 1)] if numbers else GENERAL
-            self.put(xl_rowcol_to_cell(row, left + index), content, look, number)
+            self.put(xl_rowcol_to_cell(row, left + index), content, look, nth(numbers, index))
 
     def paragraph(self, area: str, text: str, look: Look = Look.PARAGRAPH) -> None:
         """Wrapped text across some cells of one row, which is made tall enough for it."""
