@@ -12,9 +12,7 @@ import pytest
 from tests.conftest import lacking
 
 ROOT = Path(__file__).parent.parent
-NEEDS_VENV = pytest.mark.linux_only(
-    "the Python under Wine has no venv, and .ci/windows installs the wheel itself"
-)
+NEEDS_VENV = pytest.mark.linux_only("under Wine, .ci/windows installs the wheel itself")
 
 
 def run(*command, cwd):
