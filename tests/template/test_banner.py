@@ -138,14 +138,15 @@ def test_f9_is_enough_in_manual_mode_whatever_was_looked_at(opened):
     assert [book.value("price_quadrature"), book.value("risk_price"), coupons] == pytest.approx([price] * 3)
 
 
-def test_notes_are_counted_past_the_room_to_list_them(opened):
+def test_a_count_of_notes_says_when_it_is_cut_short(opened):
     """Each fixing of 0.2 has no unit, and so gets a note of its own."""
     days = [samples.TODAY - timedelta(200 + days) for days in range(40)]
     fixings = [["Name", "Date", "Spread", None], *([samples.NAME, day, 0.2, None] for day in days)]
     book = opened(QUICK | {"trades": ONE_TRADE, "book_other_terms": "precision=draft"}, on=["book"])
-    book.set("Trades!R10", plain(fixings))
-    review = api.CMCDS_BOOK_REVIEW(ONE_TRADE, *MARKET[:2], samples.TODAY, fixings, "method=paper")
-    assert len(review) - 1 >= len(days)
-    assert book.value("Notes!D6") == f"Notes: {len(review) - 1}"
-    assert banner(book).startswith(f"Notes to read: {len(review) - 1},")
-    assert len(filled(book.values("Notes!B10:D39"))) == 30
+    for given, shown in ((29, "30"), (40, "31+")):
+        book.set("Trades!R10", plain(fixings[: 1 + given]))
+        arguments = ONE_TRADE, *MARKET[:2], samples.TODAY, fixings[: 1 + given], "method=paper"
+        assert len(api.CMCDS_BOOK_REVIEW(*arguments)[1:]) == given + 1  # and one for the trade
+        assert book.value("Notes!D6") == f"Notes: {shown}"
+        assert banner(book).startswith(f"Notes to read: {shown},")
+        assert len(filled(book.values("Notes!B10:D39"))) == 30

@@ -62,7 +62,7 @@ def _banner(workings: Workings) -> None:
     """Its first word gives its colour: "All" is green, "Notes" is amber, and any other is red."""
     first = 'INDEX(check_sheets,MATCH("FAIL",check_results,0))'
     passing = (
-        'IF(note_count>0,"Notes to read: "&note_count&", on the Notes sheet",'
+        'IF(note_count>0,"Notes to read: "&note_count_shown&", on the Notes sheet",'
         '"All "&checks_passing&" checks pass"&IF(checks_paused>0,"; "&checks_paused&" more are paused",""))'
     )
     message = (

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from xlcmcds.template.cells import Check, Field, as_array, first_text
+from xlcmcds.template.cells import Check, Field, first_text
 from xlcmcds.template.function_tables import FunctionTable, write_table
 from xlcmcds.template.page import ROW_HEIGHT, Page
 from xlcmcds.template.sheets.deal.inputs import DEAL
@@ -39,26 +39,31 @@ def _count(review: FunctionTable) -> str:
     return f"{review.name}_count"
 
 
+def _plus(count: str) -> str:
+    """A formula for "+" if a review's count has outgrown its room, past which no formula can see."""
+    return f'IF({count}>{_ROOM},"+","")'
+
+
 def write(page: Page, workings: Workings) -> list[Check]:
     purpose = "What was assumed, left out or extrapolated. While there is a note, the banner is amber."
     page.begin("Notes", purpose, [12, 26, 70, 46], "E1")
     for review, title in ((REVIEW, "The deal's review"), (BOOK_REVIEW, "The book's review")):
         write_table(workings, review, title)
-        # A review that outgrows its room is called again to be measured, and the host's cache answers.
-        length = f"{review.name}_length"
-        measured = as_array(f"=IF({review.rows}>{review.room},ROWS({review.call}),{review.rows})")
-        count = f'=IF(IFERROR(INDEX({review.part("Level")},2)="OK",TRUE),0,MAX(0,{length}-1))'
-        fields = [Field("Rows, with any left out", length, measured), Field("Notes", _count(review), count)]
-        workings.values(f"{title}: count", fields)
+        count = f'=IF(IFERROR(INDEX({review.part("Level")},2)="OK",TRUE),0,MAX(0,{review.rows}-1))'
+        workings.values(f"{title}: count", [Field("Notes", _count(review), count)])
     of_deal, of_book = _count(REVIEW), _count(BOOK_REVIEW)
-    workings.values("Notes", [Field("All the notes", "note_count", f"={of_deal}+{of_book}")])
+    totals = [
+        Field("All the notes", "note_count", f"={of_deal}+{of_book}"),
+        Field("As it is shown", "note_count_shown", f"=note_count&{_plus(f'MAX({of_deal},{of_book})')}"),
+    ]
+    workings.values("Notes", totals)
 
     more = (
         f'IF(note_count>{_ROOM},"Only the first {_ROOM} are listed. xlcmcds book lists all of a book\'s.","")'
     )
     page.put("B4:E4", "Reviews", Look.HEADING)
     for row, (review, label) in enumerate(((REVIEW, "The Pricer's deal"), (BOOK_REVIEW, "The book")), 5):
-        count = f'IF({_count(review)}=0,"{_CLEAN}","Notes: "&{_count(review)})'
+        count = f'IF({_count(review)}=0,"{_CLEAN}","Notes: "&{_count(review)}&{_plus(_count(review))})'
         failed = f'IF(ISERROR(INDEX({review.name},1,1)),"Not reviewed, for an error. See Checks.",{count})'
         page.put(f"B{row}:C{row}", label, Look.LABEL)
         page.put(
