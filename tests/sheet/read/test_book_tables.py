@@ -246,3 +246,11 @@ def test_a_column_that_tells_fixings_apart_is_not_ignored_in_silence(header, one
     with collecting() as notes:
         read_fixings([[*rows[0], "Source"], ["A", day, 120, None, "Desk"]], NO_TERMS)
     assert notes == []
+
+
+@pytest.mark.parametrize("header", ["5Y Spread", "Spread 5Y (bp)", "5Y fixing"])
+def test_a_tenor_in_the_header_keeps_a_fixing_from_trades_on_other_tenors(header):
+    day = date(2024, 3, 20)
+    assert read_fixings([["Name", "Date", header], ["A", day, "100bp"]], NO_TERMS) == {
+        ("a", day, Tenor(60)): 0.01
+    }

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from typing import NamedTuple
 
 from xlcmcds import limits
@@ -15,6 +16,7 @@ from xlcmcds.sheet.read.cells.vocabulary import Unit
 from xlcmcds.sheet.read.tables.grid import Grid
 from xlcmcds.sheet.read.tables.headers import Header, parse_header, synonyms
 from xlcmcds.sheet.read.tables.table import Table, required_grid, turned
+from xlcmcds.sheet.read.tables.titles import stated_unit, statement_in, titles_of
 from xlcmcds.sheet.terms import Terms
 
 
@@ -44,6 +46,8 @@ _SCALES = {
     "corr": Scale("a change in correlation", "-10% or -0.1", -2.0, 2.0, 0.99, 2.0),
 }
 _LARGEST_MOVES = {"spreads": 100.0, "slope": 100.0, "rates": 0.5}
+_TITLE_SUBJECTS = {"spreads": "spread", "slope": "spread", "rates": "rate"}
+_CHANGE_WORDS = re.compile(r"\b(change|chg|shift|move|shock|scenario)s?\b", re.IGNORECASE)
 
 
 class Scenario(NamedTuple):
@@ -73,6 +77,7 @@ def read_scenarios(value: object, terms: Terms) -> list[Scenario]:
             raise table.header_error(problem, f"The columns are {_COLUMNS}", column)
     labels = table.require("label", "Scenario")
     columns = {role: found for role in Shock._fields if (found := table.find(role)) is not None}
+    _take_units_from_titles(table, columns)
     return [_scenario(table, row, labels, columns) for row in range(len(table))]
 
 
@@ -89,6 +94,14 @@ def _table(grid: Grid, terms: Terms) -> Table:
     raise CmcdsError(
         "scenarios", "it has no header that says Scenario and a move", f"The columns are {_COLUMNS}"
     )
+
+
+def _take_units_from_titles(table: Table, columns: dict[str, int]) -> None:
+    """For the moves that are otherwise in basis points. "Spread changes in %" is about spreads."""
+    lines = [statement_in(_CHANGE_WORDS.sub(" ", line.text)) for line in titles_of(table)]
+    for role, subject in _TITLE_SUBJECTS.items():
+        if role in columns and table.headers[columns[role]].unit is None:
+            table.assume_unit([columns[role]], stated_unit(table, lines, [subject], Unit.BP))
 
 
 def _scenario(table: Table, row: int, labels: int, columns: dict[str, int]) -> Scenario:

@@ -37,7 +37,7 @@ _CONTRACT_ROLES = synonyms(tier=TIER_HEADERS, currency=CURRENCY_HEADERS, doc_cla
 
 
 def read_fixings(value: object, terms: Terms) -> dict[FixingKey, float | CmcdsError]:
-    """Past spreads by name, date and (if there is such a column) tenor. Bare numbers are decimals."""
+    """Past spreads by name, date and tenor, if a column or a header gives it. Bare numbers are decimals."""
     table = read_table(value, "fixings", terms, _FIXING_ROLES)
     name, date = table.require("name", "Name"), table.require("date", "Date")
     spread, tenor = table.require("spread", "Spread"), table.find("tenor")
@@ -53,7 +53,9 @@ def read_fixings(value: object, terms: Terms) -> dict[FixingKey, float | CmcdsEr
         whose = name_key(table.text(row, name))
         if not whose:
             raise table.error("this fixing has no name", "Fill it in", row, name)
-        length = None if tenor is None or is_absent(table.columns[tenor][row]) else table.tenor(row, tenor)
+        length = table.headers[spread].tenor  # as in "5Y Spread"
+        if tenor is not None and not is_absent(table.columns[tenor][row]):
+            length = table.tenor(row, tenor)
         key = (whose, table.date(row, date), length)
         try:
             fixing = table.fraction(row, spread, SPREAD)
