@@ -188,8 +188,7 @@ class Timeline:
 
     def coupon_days_between(self, after: int, before: int) -> Ints:
         """The coupon days strictly between two days."""
-        first, stop = self.cycle.searchsorted((after + 1, before))
-        return self.cycle[first:stop]
+        return self.cycle[self.cycle.searchsorted(after + 1) : self.cycle.searchsorted(before)]
 
     def on_the_run(self, traded: Ints, quarters: Ints | int) -> Ints:
         """The index in ``TWENTIETHS`` of the standard maturity of a CDS traded on each day."""
@@ -209,7 +208,7 @@ class Timeline:
         days = []
         for row, maturity in enumerate(maturities, 1):
             if isinstance(maturity, Tenor):
-                day = int(TWENTIETHS[self.spot + quarters_in(maturity, argument, row)])
+                day = TWENTIETHS.item(self.spot + quarters_in(maturity, argument, row))
             elif isinstance(maturity, dt.date):
                 day = maturity.toordinal()
             else:
@@ -258,7 +257,7 @@ class Timeline:
     def leg_dates(self, maturities: Ints, starts: Ints | int = 0, traded: Ints | None = None) -> LegDates:
         """The dates of CDS traded today, or on the days given. A start of 0 is the standard one."""
         if traded is None:
-            traded = np.full(len(maturities), self.today)
+            traded = np.array([self.today] * len(maturities))
         if not self.isda:
             first = np.maximum(traded, starts)
             return LegDates(first, first, maturities, maturities, first)

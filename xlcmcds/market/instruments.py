@@ -11,7 +11,7 @@ from xlcmcds.market.dates import merged
 from xlcmcds.market.legs import LegPlan
 
 
-def hazard_basis(timeline: Timeline, pillars: Ints) -> tuple[Ints, Floats]:
+def _hazard_basis(timeline: Timeline, pillars: Ints) -> tuple[Ints, Floats]:
     """A curve's nodes, and (K, nodes) the hazard integrated to each per unit of each pillar's rate.
 
     A linear hazard is integrated exactly to every coupon day, and those days become nodes. So a curve is
@@ -40,22 +40,21 @@ class _DatePlan:
     """
 
     def __init__(self, timeline: Timeline, maturities: Ints, pillars: Ints, discount_days: Ints) -> None:
-        self.nodes, self.basis = hazard_basis(timeline, pillars)
-        self.leg_dates = timeline.leg_dates(maturities)
-        self.plan = plan = LegPlan(timeline, self.leg_dates, discount_days, self.nodes)
+        self.nodes, self.basis = _hazard_basis(timeline, pillars)
+        self.plan = plan = LegPlan(timeline, timeline.leg_dates(maturities), discount_days, self.nodes)
         self.exposure = plan.read_hazard(self.basis)
         # Every claim falls in proportion to the hazard integrated up to it. D and M also rise with the
         # hazard within their segment, and ∂M/∂x is near enough half of ∂D/∂x to steer Newton's method.
-        loading = [-self.exposure[:, plan.observed]]
-        weights = [plan.weights]
+        falling = -self.exposure
+        loading, weights = [falling.take(plan.observed, axis=1)], [plan.weights]
         if plan.isda:
-            before = self.exposure[:, :-1]
-            loading = [-before, -before, *loading, self.exposure[:, 1:] - before]
+            before = falling[:, :-1]
+            loading = [before, before, *loading, before - falling[:, 1:]]
             segments = before.shape[1]
             weights.append(plan.weights[:segments] + 0.5 * plan.weights[segments : 2 * segments])
         self.loading = np.concatenate(loading, axis=1)
         self.slope_weights = np.concatenate(weights)
-        read_only((self.nodes, self.basis, self.leg_dates, self.exposure, self.loading, self.slope_weights))
+        read_only((self.nodes, self.basis, self.exposure, self.loading, self.slope_weights))
 
 
 _date_plan = cached_on_arrays(maxsize=32)(_DatePlan)
@@ -67,7 +66,7 @@ class Instruments:
     def __init__(self, timeline: Timeline, discount: Discounting, maturities: Ints, pillars: Ints) -> None:
         dates = _date_plan(timeline, maturities, pillars, discount.days)
         self._dates = dates
-        self.nodes, self.basis = dates.nodes, dates.basis
+        self.nodes, self.basis, self.plan = dates.nodes, dates.basis, dates.plan
         self.count = len(maturities)
         self.years = timeline.years(maturities)
         self._log_discount = dates.plan.read_discount(discount.logs)
@@ -77,7 +76,7 @@ class Instruments:
 
     def legs(self, hazards: Floats) -> tuple[Floats, Floats]:
         """From (B, K) hazard rates to (B, n) protection per unit loss, and (B, n) the clean annuity."""
-        plan = self._dates.plan
+        plan = self.plan
         legs = plan.claims(self._log_discount, hazards @ self._dates.exposure) @ plan.weights
         return legs[:, : self.count], legs[:, self.count :]
 

@@ -62,7 +62,7 @@ class LegPlan:
             return payments
         log_bond = log_discount[:, :count] - hazard
         x = hazard[:, 1:] - hazard[:, :-1]
-        e1, e2 = _decay_integrals(log_bond[:, :-1] - log_bond[:, 1:])
+        e1, e2 = _decay_integrals(log_bond[:, 1:] - log_bond[:, :-1])
         bond = np.exp(log_bond[:, :-1])
         e1 *= bond
         e2 *= bond
@@ -85,18 +85,18 @@ def _cached_plan(timeline: Timeline, discount_days: Ints, hazard_days: Ints, *le
     return LegPlan(timeline, LegDates(*leg_dates), discount_days, hazard_days)
 
 
-def _decay_integrals(y: Floats) -> tuple[Floats, Floats]:
-    """e₁ and e₂, to 1e-12 or better for every y, zero included."""
-    small = np.abs(y) < _SERIES_BELOW
-    near_zero = y[small]
-    y[small] = 1.0
-    drop = np.expm1(-y)
-    e1 = -drop / y
-    e2 = (e1 - 1.0 - drop) / y
+def _decay_integrals(z: Floats) -> tuple[Floats, Floats]:
+    """e₁ and e₂ at y = −z, to 1e-12 or better for every y, zero included."""
+    small = np.abs(z) < _SERIES_BELOW
+    near_zero = z[small]
+    z[small] = -1.0
+    drop = np.expm1(z)
+    e1 = drop / z
+    e2 = (1.0 - e1 + drop) / z
     if len(near_zero):
-        series = 0.5 - near_zero * (1.0 / 3.0 - near_zero / 8.0)
+        series = 0.5 + near_zero * (1.0 / 3.0 + near_zero / 8.0)
         e2[small] = series
-        e1[small] = np.exp(-near_zero) + near_zero * series
+        e1[small] = np.exp(near_zero) - near_zero * series
     return e1, e2
 
 
@@ -108,10 +108,11 @@ def _isda_claims(timeline: Timeline, leg_dates: LegDates, nodes: Ints) -> tuple[
     needs survival to c − 1.
     """
     last = leg_dates.end - 1
-    count, horizon = len(last), last.max()
-    coupons = timeline.coupon_days_between(leg_dates.accrue_from.min(), horizon)
-    inside = nodes[(nodes < horizon) & (nodes > leg_dates.protect_from.min())]
-    days = merged(inside, coupons - 1, leg_dates.protect_from, last)
+    count, horizon = len(last), max(last.tolist())
+    coupons = timeline.coupon_days_between(min(leg_dates.accrue_from.tolist()), horizon)
+    inside = nodes[(nodes < horizon) & (nodes > min(leg_dates.protect_from.tolist()))]
+    eves = coupons - 1
+    days = merged(inside, eves, leg_dates.protect_from, last)
     segments = len(days) - 1
     left = days[:-1, None]
 
@@ -121,21 +122,21 @@ def _isda_claims(timeline: Timeline, leg_dates: LegDates, nodes: Ints) -> tuple[
     period = earlier[coupons.searchsorted(days[1:], side="right"), None]
     accruing_from = np.minimum(np.maximum(period, leg_dates.accrue_from), last_period)
 
-    weights = np.zeros((2 * segments + len(coupons) + 2 * count, 2 * count))
-    protected = (left >= leg_dates.protect_from) & (left < last)
-    weights[:segments, :count] = protected
-    annuity = weights[:, count:]
+    protected = ((left >= leg_dates.protect_from) & (left < last)).astype(float)
+    annuity = np.zeros((2 * segments + len(coupons) + 2 * count, count))
     # At the end of a period's first day, one day has accrued. ISDA's original formula adds half a day more.
     annuity[:segments] = protected * (left + 1.5 - accruing_from)
     annuity[segments : 2 * segments] = protected * (days[1:, None] - left)
     accrued = coupons[:, None] - np.maximum(earlier[:-1, None], leg_dates.accrue_from)
     annuity[2 * segments : -2 * count] = np.maximum(accrued, 0) * (coupons[:, None] < last)
-    each = np.arange(count)
-    annuity[each - 2 * count, each] = leg_dates.end - last_period
-    annuity[each - count, each] = leg_dates.accrue_from - leg_dates.protect_from - 1
+    last_coupons, rebates = annuity[-2 * count :].reshape(2, -1)[:, :: count + 1]  # two diagonals
+    last_coupons[:] = leg_dates.end - last_period
+    rebates[:] = leg_dates.accrue_from - leg_dates.protect_from - 1
     annuity /= 360.0
+    weights = np.zeros((len(annuity), 2 * count))
+    weights[:segments, :count], weights[:, count:] = protected, annuity
 
-    observed = days.searchsorted(np.concatenate((coupons - 1, last, leg_dates.protect_from)))
+    observed = days.searchsorted(np.concatenate((eves, last, leg_dates.protect_from)))
     return days, observed, np.concatenate((coupons, leg_dates.pay, leg_dates.settle)), weights
 
 

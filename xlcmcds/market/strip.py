@@ -46,6 +46,8 @@ class Stripped(NamedTuple):
     """(B, K) their running coupons: NaN for par spreads that came with none."""
     failures: dict[int, CmcdsError]
     """Why a row of the batch has no curve. Its row of ``curve`` must not be used."""
+    instruments: Instruments
+    """The quoted CDS."""
 
 
 def strip_curve(
@@ -129,17 +131,17 @@ def strip_each(
             hazards[rows] = _newton(instruments, loss[rows], running[rows], worth[rows])
     integrated = hazards @ instruments.basis
     curve = DatedCurve(discount, timeline, instruments.nodes, integrated, loss, int(maturities[-1]))
-    stripped = Stripped(curve, maturities, order, values, quotes.kind, coupon, {})
+    stripped = Stripped(curve, maturities, order, values, quotes.kind, coupon, {}, instruments)
 
     solved = (hazards.min(axis=1) >= 0.0) & (integrated[:, -1] <= MOST_HAZARD)
-    for name in np.flatnonzero(~solved).tolist():
+    for name in (~solved).nonzero()[0].tolist():
         try:
             integrated[name] = (
                 _walk(instruments, loss[name, 0], running[name], worth[name]) @ instruments.basis
             )
         except _InfeasibleError as infeasible:
             integrated[name] = 0.0
-            stripped.failures[name] = _explain(stripped, name, instruments, infeasible)
+            stripped.failures[name] = _explain(stripped, name, infeasible)
     return stripped
 
 
@@ -151,7 +153,7 @@ def _sorted_maturities(timeline: Timeline, quotes: Quotes) -> tuple[Ints, Ints]:
     order = days.argsort(kind="stable")
     days = days[order]
     repeated = days[1:] == days[:-1]
-    if repeated.any():
+    if np.count_nonzero(repeated):
         second = int(repeated.argmax()) + 1
         problem = f"two quotes mature on {to_date(days[second])}"
         raise CmcdsError("quotes", problem, "Keep one of them", int(order[second]) + 1)
@@ -177,8 +179,8 @@ def _as_arrays(quotes: Quotes, recovery: float | Sequence[float] | Floats) -> tu
         raise CmcdsError(
             "quotes", "the coupons or recoveries do not match them", "Give one for all, or one each"
         ) from None
-    check_recovery(float(loss.min()))
-    check_recovery(float(loss.max()))
+    check_recovery(loss.item(loss.argmin()))
+    check_recovery(loss.item(loss.argmax()))
     if quotes.coupon is not None and not 0.0 <= coupon.min() <= coupon.max() < np.inf:
         raise CmcdsError("coupon", "it is not a rate of zero or more", "Give a coupon such as 100bp")
     return values, coupon, 1.0 - loss
@@ -191,21 +193,21 @@ def _newton(instruments: Instruments, loss: Floats, running: Floats, worth: Floa
     """
     count = instruments.count
     hazards = _first_guess(instruments.years, loss, running, worth)
-    previous = np.zeros(len(hazards))
-    done = np.zeros(len(hazards), dtype=bool)
+    previous: Floats | float = 0.0
+    loss_by_hazard, running_by_hazard = loss[:, None], running[:, None]
     for _ in range(_NEWTON_STEPS):
         legs, slopes = instruments.legs_and_slopes(hazards)
         miss = loss * legs[:, :count] - running * legs[:, count:] - worth
-        jacobian = loss[:, None] * slopes[:, :, :count] - running[:, None] * slopes[:, :, count:]
+        jacobian = loss_by_hazard * slopes[:, :, :count] - running_by_hazard * slopes[:, :, count:]
         step = _solve_triangular(jacobian, miss)
         hazards -= step
         # Steps shrink at least as fast as the last two did, which bounds the error that is left.
-        size = np.abs(step).max(axis=1)
-        done = size * size <= _HAZARD_TOLERANCE * np.maximum(previous, _HAZARD_TOLERANCE)
-        if (done | np.isnan(size)).all():
-            break
+        size = np.maximum.reduce(np.abs(step), axis=1)
+        moving = size * size > _HAZARD_TOLERANCE * np.maximum(previous, _HAZARD_TOLERANCE)
+        if not np.count_nonzero(moving):
+            return hazards
         previous = size
-    hazards[~done] = np.nan
+    hazards[moving] = np.nan
     return hazards
 
 
@@ -261,11 +263,9 @@ def _walk(instruments: Instruments, loss: float, running: Floats, worth: Floats)
     return found
 
 
-def _explain(
-    stripped: Stripped, name: int, instruments: Instruments, infeasible: _InfeasibleError
-) -> CmcdsError:
+def _explain(stripped: Stripped, name: int, infeasible: _InfeasibleError) -> CmcdsError:
     """The error for a quote that no hazard rate fits, with the range that would, in the quote's own terms."""
-    curve, pillar = stripped.curve, infeasible.pillar
+    curve, instruments, pillar = stripped.curve, stripped.instruments, infeasible.pillar
     loss, coupon = curve.loss[[name, name]], stripped.coupon[name]
     protection, annuity = instruments.legs(infeasible.limits)
     if stripped.kind is QuoteType.PAR:

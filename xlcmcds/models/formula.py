@@ -14,6 +14,7 @@ lognormal, with that mean and the frozen-weight variance.
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from functools import cached_property
 from typing import NamedTuple
 
@@ -24,6 +25,7 @@ from xlcmcds.models.black import black_call
 from xlcmcds.models.period_rates import Dynamics, Expectation, Fixings, PeriodRates
 
 _TINY = 1e-300
+_BLOCK_ELEMENTS = 40_000  # work on as many coupons at a time as stay in the processor's cache
 
 
 class ForwardLaw:
@@ -48,6 +50,10 @@ class ForwardLaw:
 class _Band(NamedTuple):
     """The rates in each of J reference CDS, padded to the longest, W."""
 
+    coupons: slice
+    """Which of the contract's coupons these are."""
+    pay: Ints
+    """(J,) the period that pays each."""
     rates: Ints
     """(J, W) each rate's index among the N periods."""
     inside: Floats
@@ -63,13 +69,20 @@ class _Band(NamedTuple):
 
 
 @cached_on_arrays(maxsize=64)
-def _band(periods: int, first: Ints, stop: Ints, pay: Ints) -> _Band:
+def _bands(periods: int, first: Ints, stop: Ints, pay: Ints, batch: int) -> tuple[_Band, ...]:
+    """A contract's coupons, in blocks that suit a batch of this size."""
     width = int((stop - first).max())
     rates = first[:, None] + np.arange(width)
-    inside, after = (rates < stop[:, None]).astype(float), (rates > pay[:, None]).astype(float)
-    late = np.flatnonzero(first < pay)
+    inside, after = (rates < stop[:, None]).astype(float)[:, None], (rates > pay[:, None]).astype(float)
     rates = np.minimum(rates, periods - 1)
-    return _Band(rates, inside[:, None], after, pay[:, None] * periods + rates, late, np.tri(width))
+    with_paying, late, running_sum = pay[:, None] * periods + rates, first < pay, np.tri(width)
+    size = max(1, _BLOCK_ELEMENTS // (width * batch))
+    return tuple(
+        _Band(
+            at, pay[at], rates[at], inside[at], after[at], with_paying[at], late[at].nonzero()[0], running_sum
+        )
+        for at in (slice(start, start + size) for start in range(0, len(first), size))
+    )
 
 
 class FormulaLaw:
@@ -79,25 +92,32 @@ class FormulaLaw:
         self, period_rates: PeriodRates, fixings: Fixings, dynamics: Dynamics, *, as_printed: bool
     ) -> None:
         self._period_rates, self._fixings, self._dynamics = period_rates, fixings, dynamics
-        first, stop, pay = fixings
-        band = _band(len(dynamics.shape), first, stop, pay)
         # Here the batch is the last axis, so that a large one is worked through in long runs.
         frozen = 1.0 - period_rates.survival[:, 1:] / period_rates.survival[:, :-1]  # (B, N) g
-        drift = _printed_drift if as_printed else _derived_drift
-        for span, years in enumerate(dynamics.spans(period_rates.times[first]).T):
+        protection = protection_by_period(period_rates).T.copy()
+        drift_of = _printed_drift if as_printed else _derived_drift
+        lengths = dynamics.spans(period_rates.times[fixings.first])
+        spans = []
+        for span in range(len(dynamics.knots)):
             vols = dynamics.vols[:, span]
-            part = drift(vols * frozen, dynamics, band, pay, years)
-            part *= vols.T.take(band.rates, axis=0)
-            if span == 0:
-                growth = part
-            else:
-                growth += part
-        # ``growth`` is (J, W, B) ln(E[Rᵢ(T)] / Rᵢ(0)). A rate weighs in a fixing as its protection does.
-        parts = protection_by_period(period_rates).T.take(band.rates, axis=0)
-        np.exp(growth, out=growth)
-        growth *= parts
-        # The tiny term makes the multiple 1 where the forward is zero, and is lost in any other.
-        self._mean = ((band.inside @ growth + _TINY) / (band.inside @ parts + _TINY))[:, 0].T
+            spans.append((vols.T.copy(), drift_of(vols * frozen, dynamics, lengths[:, span])))
+        batch = max(len(frozen), len(dynamics.vols), len(dynamics.level), protection.shape[1])
+        mean = np.empty((len(fixings.first), 1, batch))
+        for band in _bands(len(protection), *fixings, batch):
+            for span, (vols, drift) in enumerate(spans):
+                part = drift(band)
+                part *= vols.take(band.rates, axis=0)
+                if span == 0:
+                    growth = part
+                else:
+                    growth += part
+            # ``growth`` is (J, W, B) ln(E[Rᵢ(T)] / Rᵢ(0)). A rate weighs in a fixing as its protection does.
+            parts = protection.take(band.rates, axis=0)
+            np.exp(growth, out=growth)
+            growth *= parts
+            # The tiny term makes the multiple 1 where the forward is zero, and is lost in any other.
+            mean[band.coupons] = (band.inside @ growth + _TINY) / (band.inside @ parts + _TINY)
+        self._mean = mean[:, 0].T
 
     @cached_property
     def _deviation(self) -> Floats:
@@ -144,21 +164,30 @@ def frozen_variance(period_rates: PeriodRates, dynamics: Dynamics, first: Ints, 
     return np.maximum(variance, 0.0)
 
 
-def _printed_drift(loads: Floats, dynamics: Dynamics, band: _Band, pay: Ints, years: Floats) -> Floats:
-    """(J, W, B) years × Σₖ ρ(p,k) σₖ gₖ, from ``loads`` = σ g."""
-    shared = loads.T * dynamics.level
-    terms = shared.take(band.rates, axis=0)
-    terms *= (dynamics.shape.take(band.with_paying) * band.after * years[:, None])[:, :, None]
-    sums = band.running_sum @ terms
-    if len(band.late):
-        paying = pay[band.late]
-        sums[band.late, 0] = (
-            -shared[paying] * (dynamics.shape[paying - 1, paying] * years[band.late])[:, None]
-        )
-    return sums
+def _printed_drift(loads: Floats, dynamics: Dynamics, years: Floats) -> Callable[[_Band], Floats]:
+    """For any band, (J, W, B) years × Σₖ ρ(p,k) σₖ gₖ, from ``loads`` = σ g."""
+    shared = np.multiply(loads.T, dynamics.level, order="C")
+
+    def drift(band: _Band) -> Floats:
+        own_years = years[band.coupons]
+        terms = shared.take(band.rates, axis=0)
+        terms *= (dynamics.shape.take(band.with_paying) * band.after * own_years[:, None])[:, :, None]
+        sums = band.running_sum @ terms
+        if len(band.late):
+            paying = band.pay[band.late]
+            weight = dynamics.shape[paying - 1, paying] * own_years[band.late]
+            sums[band.late, 0] = -shared[paying] * weight[:, None]
+        return sums
+
+    return drift
 
 
-def _derived_drift(loads: Floats, dynamics: Dynamics, band: _Band, pay: Ints, years: Floats) -> Floats:
-    """(J, W, B) years × Σₖ ρ(i,k) σₖ gₖ, from ``loads`` = σ g."""
+def _derived_drift(loads: Floats, dynamics: Dynamics, years: Floats) -> Callable[[_Band], Floats]:
+    """For any band, (J, W, B) years × Σₖ ρ(i,k) σₖ gₖ, from ``loads`` = σ g."""
     running: Floats = (dynamics.correlation().T * loads.T[:, None]).cumsum(axis=0)
-    return (running[band.rates, band.rates] - running[pay[:, None], band.rates]) * years[:, None, None]
+
+    def drift(band: _Band) -> Floats:
+        sums = running[band.rates, band.rates] - running[band.pay[:, None], band.rates]
+        return sums * years[band.coupons, None, None]
+
+    return drift

@@ -85,7 +85,7 @@ def period_rates_on(curve: Curve, points: Ints) -> PeriodRates:
 
 def require_fixing(contract: Cmcds, schedule: Schedule, curve: Curve) -> None:
     """Refuse a seasoned trade that comes without the spread that its running coupon was fixed at."""
-    day = schedule.fixed_at[0]
+    day = schedule.fixed_at.item(0)
     if contract.fixing is None and day < curve.today:
         raise MissingDataError(
             "fixing",

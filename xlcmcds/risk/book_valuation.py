@@ -10,6 +10,7 @@ import datetime as dt
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from dataclasses import replace
+from operator import attrgetter
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
@@ -37,6 +38,7 @@ from xlcmcds.risk.scenarios import Scenarios, make_scenarios
 _NAMES_AT_ONCE = 500
 _TRADES_COUNTED = 100  # to estimate the work of the whole book
 _ELEMENTS_AT_ONCE = 600_000  # scenarios × coupons × periods: a few megabytes in each array
+_SHARED_TERMS = attrgetter("maturity", "tenor", "reset", "cap_on", "fixing_on")  # by a batch of trades
 
 PastFixings: TypeAlias = Mapping[tuple[str, dt.date, Tenor | None], float | CmcdsError]
 
@@ -133,24 +135,24 @@ class Book:
                 self._value_names(members[len(members) // 2 :])
             return
         same_dates: dict[Hashable, list[tuple[int, int]]] = defaultdict(list)
-        starts: dict[Hashable, Hashable] = {}
+        group_of: dict[Hashable, list[tuple[int, int]]] = {}  # by the terms as they are written
         for name, indices in enumerate(members):
             if name in stripped.failures:
                 self._fail(indices, stripped.failures[name])
                 continue
             for index in indices:
                 contract = self._trades[index].contract
-                given = contract.start, contract.trade_date, contract.reset
-                try:
-                    if given not in starts:
-                        starts[given] = origin_key(contract, self._timeline)
-                    refuse_ageless(contract, self._timeline)
-                except CmcdsError as error:
-                    self._fail([index], error)
-                    continue
-                dates = contract.maturity, contract.tenor, starts[given], contract.reset, contract.cap_on
                 quoted = contract.fixing_on is FixingOn.QUOTED and self._completed(index).standard_coupon
-                same_dates[dates, contract.fixing_on, quoted].append((index, name))
+                written = contract.start, contract.trade_date, _SHARED_TERMS(contract), quoted
+                if (group := group_of.get(written)) is None:
+                    try:
+                        origin = origin_key(contract, self._timeline)
+                        refuse_ageless(contract, self._timeline)
+                    except CmcdsError as error:
+                        self._fail([index], error)
+                        continue
+                    group = group_of[written] = same_dates[origin, _SHARED_TERMS(contract), quoted]
+                group.append((index, name))
         for group in same_dates.values():
             self._value_group(group, scenarios, tuple(stripped.maturities.tolist()))
 
@@ -186,14 +188,15 @@ class Book:
         trade, contract = self._trades[index], self._completed(index)
         if contract.fixing is not None or not schedule.known:
             return contract
-        date = to_date(schedule.fixed_at[0])
-        fixing = self._fixings.get(
-            (trade.name, date, contract.tenor), self._fixings.get((trade.name, date, None))
-        )
-        if isinstance(fixing, CmcdsError):
-            raise fixing
-        if fixing is not None:
-            return replace(contract, fixing=fixing)
+        if self._fixings:
+            date = to_date(schedule.fixed_at[0])
+            fixing = self._fixings.get(
+                (trade.name, date, contract.tenor), self._fixings.get((trade.name, date, None))
+            )
+            if isinstance(fixing, CmcdsError):
+                raise fixing
+            if fixing is not None:
+                return replace(contract, fixing=fixing)
         try:
             require_fixing(contract, schedule, scenarios.curves)
         except MissingDataError as error:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from enum import Enum
+from itertools import chain
 
 import numpy as np
 
@@ -62,6 +63,4 @@ def value_grid(
         if model.method in NUMERICAL:
             sample = np.linspace(0, len(every) - 1, min(len(every), _CELLS_COUNTED)).astype(np.int64)
             work.require_for(lambda: value(sample), len(every) / len(sample))
-        return [
-            result for first in range(0, len(every), size) for result in value(every[first : first + size])
-        ]
+        return list(chain.from_iterable(value(every[at : at + size]) for at in range(0, len(every), size)))

@@ -17,7 +17,6 @@ from xlcmcds._arrays import Floats, Ints
 from xlcmcds.market.curves.dated import DatedCurve
 from xlcmcds.market.curves.discounting import Discounting
 from xlcmcds.market.flat_hazard import FlatHazard
-from xlcmcds.market.instruments import hazard_basis
 from xlcmcds.market.quotes import QuoteType
 from xlcmcds.market.strip import Stripped
 
@@ -70,7 +69,7 @@ def make_scenarios(stripped: Stripped) -> Scenarios:
     curves = _nudged(stripped)
     names, count = stripped.values.shape
     size = Order(count).per_name
-    protection, annuity = curves.legs(curves.timeline.leg_dates(stripped.maturities))
+    protection, annuity = curves.planned_legs(stripped.instruments.plan)
     coupon = stripped.coupon.repeat(size, axis=0)
     if stripped.kind is QuoteType.PAR:
         quotes = spreads = protection / annuity
@@ -102,9 +101,11 @@ def make_scenarios(stripped: Stripped) -> Scenarios:
     # Rows are risks, and columns are moves: in both, K for the curve, then rates, then recovery.
     rates, recovery = count, count + 1
     to_risk = np.zeros((names, size - 1, size - 1))
-    to_risk[:, :count, :count] = _BASIS_POINT * np.linalg.inv(spread_moves[:, :count])
-    to_risk[:, rates:, :count] = -quote_moves[:, rates:] @ np.linalg.inv(quote_moves[:, :count])
-    to_risk[:, rates:, rates:] = np.eye(2)
+    by_spread = np.linalg.inv(spread_moves[:, :count])
+    by_quote = np.linalg.inv(quote_moves[:, :count]) if stripped.kind is QuoteType.UPFRONT else by_spread
+    to_risk[:, :count, :count] = _BASIS_POINT * by_spread
+    to_risk[:, rates:, :count] = -quote_moves[:, rates:] @ by_quote
+    to_risk[:, rates, rates] = to_risk[:, recovery, recovery] = 1.0
     to_risk[:, rates] *= _BASIS_POINT / _NUDGE
     to_risk[:, recovery] *= -POINT / _NUDGE  # it is the loss that was nudged up
 
@@ -121,7 +122,7 @@ def _nudged(stripped: Stripped) -> DatedCurve:
     # Where little survives, a hazard moves prices little, so a larger nudge keeps clear of rounding.
     reached = curve.hazard[:, curve.days.searchsorted(np.append(timeline.today, stripped.maturities[:-1]))]
     nudges = np.minimum(_NUDGE * np.exp(0.5 * reached), _LARGEST_NUDGE)
-    hazard[:, order.hazards] += nudges[:, :, None] * hazard_basis(timeline, stripped.maturities)[1]
+    hazard[:, order.hazards] += nudges[:, :, None] * stripped.instruments.basis
     logs = discount.logs.repeat(names * size, axis=0)
     logs[order.rates :: size] -= _NUDGE * (discount.days - timeline.today) / 365.0
     loss = curve.loss.repeat(size, axis=0)

@@ -17,7 +17,7 @@ from xlcmcds.market.curves.discounting import Discounting
 from xlcmcds.market.curves.interface import Curve
 from xlcmcds.market.curves.interpolation import Interpolator
 from xlcmcds.market.dates import Tenor, to_date
-from xlcmcds.market.legs import plan_legs
+from xlcmcds.market.legs import LegPlan, plan_legs
 
 MOST_HAZARD = 500.0
 """The largest integrated hazard. Survival is then 7e-218, which leaves room to multiply it in a double."""
@@ -108,7 +108,10 @@ class DatedCurve(Curve):
         return self.timeline.leg_dates(maturities, starts)
 
     def legs(self, leg_dates: LegDates) -> tuple[Floats, Floats]:
-        plan = plan_legs(self.timeline, leg_dates, self.discounting.days, self.days)
+        return self.planned_legs(plan_legs(self.timeline, leg_dates, self.discounting.days, self.days))
+
+    def planned_legs(self, plan: LegPlan) -> tuple[Floats, Floats]:
+        """As ``legs``, from a plan that was made for this curve's nodes."""
         hazard = plan.read_hazard(self.hazard)
         if hazard[:, -1].max() > MOST_HAZARD:
             raise NoSolutionError(
@@ -117,7 +120,7 @@ class DatedCurve(Curve):
                 "Shorten the maturity or the tenor",
             )
         legs = plan.claims(plan.read_discount(self.discounting.logs), hazard) @ plan.weights
-        count = len(leg_dates.end)
+        count = legs.shape[1] // 2
         return legs[:, :count] * self.loss, legs[:, count:]
 
     def accrued_fractions(self, leg_dates: LegDates) -> Floats:

@@ -10,15 +10,12 @@ class Interpolator:
 
     def __init__(self, nodes: Ints, days: Ints) -> None:
         self._left = nodes[1:-1].searchsorted(days, side="right")
-        self._right = self._left + 1
         before = nodes[self._left]
-        self._share = (days - before) / (nodes[self._right] - before)
+        self._share = (days - before) / (nodes[1:][self._left] - before)
 
     def __call__(self, values: Floats) -> Floats:
         """From (B, nodes) to (B, days). Equal neighbours give exactly their value."""
-        left = values.take(self._left, axis=1)
-        result = values.take(self._right, axis=1)
-        result -= left
+        result = (values[:, 1:] - values[:, :-1]).take(self._left, axis=1)
         result *= self._share
-        result += left
+        result += values.take(self._left, axis=1)
         return result

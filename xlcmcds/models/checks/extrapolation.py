@@ -50,10 +50,10 @@ def extrapolated_shares(curve: Curve, forwards: Forwards) -> tuple[Floats, float
     ends = np.maximum(schedule.reference_ends, curve.today)
     starts = np.maximum(schedule.fixed_at, curve.today)
     curve = curve.reaching(int(ends.max()))
+    last_discount, last_survival = curve.discount_at(ends), curve.survival_at(ends)
 
     def protection(opens: Ints) -> Floats:
-        discount = np.sqrt(curve.discount_at(opens) * curve.discount_at(ends))
-        return discount * (curve.survival_at(opens) - curve.survival_at(ends))
+        return np.sqrt(curve.discount_at(opens) * last_discount) * (curve.survival_at(opens) - last_survival)
 
     past = protection(np.clip(last, starts, ends)) / (protection(starts) + _NO_VALUE)
     past *= schedule.fixed_at >= curve.today  # an earlier fixing is given, and rests on no curve

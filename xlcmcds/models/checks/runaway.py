@@ -105,10 +105,23 @@ def _shares(valuation: Valuation, rows: Ints) -> Floats:
     return shares
 
 
+def _safe_exposure(least_correlation: Floats, variance: Floats) -> Floats:
+    return _SAFE_EXPOSURE + _MORE_IF_CORRELATED * least_correlation * (variance < _SAFE_VARIANCE)
+
+
 def _doubtful(valuation: Valuation, dynamics: Dynamics, rows: Ints) -> Ints:
-    exposure, variance, drift = exposures(valuation, dynamics, rows)
+    rates = valuation.forwards.period_rates
     least_correlation = np.maximum(rows_of(dynamics.level, rows), 0.0) * max(dynamics.shape.min(), 0.0)
-    past = exposure >= _SAFE_EXPOSURE + _MORE_IF_CORRELATED * least_correlation * (variance < _SAFE_VARIANCE)
+    last_fixing = rates.times.item(valuation.forwards.schedule.first.item(-1))
+    highest = _unless_shared(dynamics.vols, rows).max(axis=(1, 2))
+    most_variance = np.minimum(highest**2 * last_fixing, _MOST_VARIANCE)
+    bound = np.expm1(most_variance) * -np.log(_unless_shared(rates.survival[:, -1], rows) + _NO_VALUE)
+    uncleared = bound >= _safe_exposure(least_correlation, most_variance)
+    rows, least_correlation = rows[uncleared], least_correlation[uncleared]
+    if not len(rows):
+        return rows
+    exposure, variance, drift = exposures(valuation, dynamics, rows)
+    past = exposure >= _safe_exposure(least_correlation, variance)
     if past.any():
         multiple = np.vecdot(_shares(valuation, rows), valuation.multiples()[rows])
         past &= (

@@ -166,7 +166,8 @@ def _reader(table: Table, role: str, column: int) -> Callable[[int], Any]:
         return lambda row: table.tenor(row, column)
     if role in ("notional", "side", "cap_on", "reset", "fixing_on", "names"):
         return lambda row: table.read(row, column, TERMS[role].read)
-    return lambda row: table.fraction(row, column, SCALES.get(role, SPREAD))
+    scale = SCALES.get(role, SPREAD)
+    return lambda row: table.fraction(row, column, scale)
 
 
 def _refuse_gaps(table: Table, columns: dict[str, list[Any]], faults: dict[int, CmcdsError]) -> None:

@@ -10,6 +10,7 @@ import datetime as dt
 import re
 import unicodedata
 from collections.abc import Iterable, Mapping
+from functools import lru_cache
 from typing import Protocol, TypeVar
 
 from xlcmcds.errors import CmcdsError, MissingDataError
@@ -71,6 +72,7 @@ def squeezed(text: str) -> str:
     return "".join(filter(str.isalnum, tidy(text).casefold()))
 
 
+@lru_cache(maxsize=4096)  # a book names each of its curves many times
 def name_key(text: str) -> str:
     """What names are matched by: it ignores case, spacing and how accents are stored."""
     return unicodedata.normalize("NFC", tidy(text).casefold())
