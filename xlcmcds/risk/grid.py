@@ -53,7 +53,7 @@ def value_grid(
         figures = measure.of(valuation)
         if measure is Measure.PARTICIPATION and names_no_method(model) and valuation.payoffs.bounded:
             valuation = valuation.at_participation(figures)
-        results: list[float | NoSolutionError] = np.broadcast_to(figures, len(cells)).tolist()
+        results: list[float | NoSolutionError] = np.full(len(cells), figures).tolist()
         for cell, error in runaways(model, valuation, dynamics).items():
             results[cell] = error
         return results

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import copy
 import datetime as dt
-import re
 from collections.abc import Sequence
 from typing import TypeAlias
 
@@ -16,6 +15,7 @@ from xlcmcds.notes import collecting
 from xlcmcds.sheet.cells import Cell, CellError, Result, date_system, serial_epoch
 from xlcmcds.sheet.declaration import Function
 from xlcmcds.sheet.functions import FUNCTIONS
+from xlcmcds.sheet.read.cells.patterns import pattern
 from xlcmcds.sheet.terms import read_terms
 
 Value: TypeAlias = float | str | CellError
@@ -23,7 +23,7 @@ Table: TypeAlias = tuple[tuple[Value, ...], ...]
 
 _CACHED_CELLS = 500_000  # about 20 MB
 _ENTRY_CELLS = 10  # what an entry costs beyond its cells
-_TOP_LEFT = re.compile(r"(?P<sheet>.*!)?\$?(?P<column>[A-Z]{1,3})\$?(?P<row>\d+)(:[^!]*)?")
+_TOP_LEFT = pattern(r"(?P<sheet>.*!)?\$?(?P<column>[A-Z]{1,3})\$?(?P<row>\d+)(:[^!]*)?")
 
 
 _cache = BoundedCache[Table](_CACHED_CELLS, lambda table: _ENTRY_CELLS + len(table) * len(table[0]))

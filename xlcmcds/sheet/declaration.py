@@ -103,9 +103,11 @@ def worksheet_function(returns: Returns, **helps: str) -> Callable[[Callable[P, 
             return result
 
         summary, _, details = inspect.cleandoc(body.__doc__ or "").partition("\n\n")
+        names = body.__code__.co_varnames[: body.__code__.co_argcount]  # inspect.signature is slow
+        required = len(names) - len(body.__defaults__ or ())
         arguments = tuple(
-            Argument(each.name, helps.get(each.name) or _SHARED_HELP[each.name], each.default is None)
-            for each in inspect.signature(body).parameters.values()
+            Argument(each, helps.get(each) or _SHARED_HELP[each], place >= required)
+            for place, each in enumerate(names)
         )
         DECLARED[name] = Function(name, " ".join(summary.split()), details, arguments, returns, guarded)
         guarded.__doc__ = _python_help(DECLARED[name])

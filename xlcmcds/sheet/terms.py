@@ -102,7 +102,7 @@ def _notional(cell: Cell, locale: Locale) -> float:
     return notional
 
 
-@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+@dataclass(frozen=True, init=False, eq=False, repr=False)
 class Terms:
     """The terms as given. One that was left out, or left blank, is ``None``."""
 
@@ -270,16 +270,21 @@ class Terms:
         {"yes": True, "no": False},
     )
 
-    # With so many fields, the dataclass's own versions of these three are slow both to make and to run.
+    # With so many fields, the dataclass's own versions of these four are slow both to make and to run.
+    def __init__(self, **given: object) -> None:
+        """Only the terms that are given are stored. The class holds the ``None`` of the others."""
+        if unknown := given.keys() - TERMS.keys():
+            raise TypeError(f"there is no term {min(unknown)}")
+        vars(self).update((name, value) for name, value in given.items() if value is not None)
+
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Terms) and vars(self) == vars(other)
 
     def __hash__(self) -> int:
-        return hash(tuple(filter(None, vars(self).values())))
+        return hash(frozenset(vars(self).items()))
 
     def __repr__(self) -> str:
-        given = (f"{name}={value!r}" for name, value in vars(self).items() if value is not None)
-        return f"Terms({', '.join(given)})"
+        return f"Terms({', '.join(f'{name}={value!r}' for name, value in vars(self).items())})"
 
     def conventions(self) -> Conventions:
         return Conventions(

@@ -26,7 +26,7 @@ _BETWEEN_PERIODS = (2.0, 4.5, 9.0)
 _TODAY_TOLERANCE = 0.01  # the paper's own first row is 0.99994
 
 
-@dataclass(eq=False)
+@dataclass(eq=False, repr=False)
 class UndatedCurve(Curve):
     """One curve at the ends of N equal periods, priced under the postponed convention. A point is a row.
 

@@ -41,8 +41,7 @@ _MODEL_TERMS = ("corr_decay", "method", "precision", "paths", "seed", "rate_vol"
 
 def given(terms: Terms, names: tuple[str, ...]) -> dict[str, Any]:
     """Those of the named terms that the user set, so that the others keep their defaults."""
-    values = vars(terms)
-    return {name: values[name] for name in names if values[name] is not None}
+    return {name: value for name, value in vars(terms).items() if name in names}
 
 
 def read_cmcds(maturity: object, tenor: object, participation: object, terms: Terms) -> Cmcds:
