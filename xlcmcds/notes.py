@@ -10,8 +10,6 @@ Clean input raises no note, and then none of this runs. A note that is costly to
 ``if reviewing()``. A cache that skips the code that raised a note must keep the note and ``replay`` it.
 """
 
-from __future__ import annotations
-
 import inspect
 import warnings
 from collections.abc import Iterable

@@ -1,7 +1,5 @@
 """The market's conventions, and the dates that they give a CDS."""
 
-from __future__ import annotations
-
 import datetime as dt
 from collections.abc import Sequence
 from dataclasses import dataclass

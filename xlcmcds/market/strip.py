@@ -5,8 +5,6 @@ most. Newton's method solves all pillars of all curves at once. A curve that it 
 negative hazard, is walked pillar by pillar, which finds the solution or the quote that has none.
 """
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from typing import NamedTuple
 

@@ -12,8 +12,6 @@ The fixing is the mean of these rates with today's annuity weights. For a cap or
 lognormal, with that mean and the frozen-weight variance.
 """
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from functools import cached_property
 from typing import NamedTuple

@@ -1,7 +1,5 @@
 """What a curve alone says about a CMCDS: the value of each period, and each coupon's forward spread."""
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
 from xlcmcds._arrays import Floats, Ints, rows_of
@@ -39,7 +37,7 @@ class Forwards(NamedTuple):
         schedule = self.schedule
         return Fixings(schedule.first, schedule.stop, schedule.pay)
 
-    def rows(self, rows: Ints) -> Forwards:
+    def rows(self, rows: Ints) -> "Forwards":
         """Some of the batch, in the order given."""
         return Forwards(
             self.schedule,

@@ -14,8 +14,6 @@ start of its first day. So the paying annuity has one more day of accrual on def
 in which that day is paid back as accrued.
 """
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
 

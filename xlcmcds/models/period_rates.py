@@ -4,8 +4,6 @@ Indices count from 0 here, so rate ``i`` protects from ``times[i]`` to ``times[i
 at ``times[i]``. A leading axis B is a batch. Any array may have 1 there, and is then shared by the batch.
 """
 
-from __future__ import annotations
-
 from typing import NamedTuple, Protocol
 
 import numpy as np
@@ -35,7 +33,7 @@ class PeriodRates(NamedTuple):
         """(B, N) one-period annuities, α P Q at each period's end."""
         return self.alpha * (self.discount * self.survival)[:, 1:]
 
-    def rows(self, rows: Ints | list[int]) -> PeriodRates:
+    def rows(self, rows: Ints | list[int]) -> "PeriodRates":
         """Some of the batch, in the order given."""
         return PeriodRates(self.times, self.alpha, *(rows_of(each, rows) for each in self[2:]))
 
@@ -65,7 +63,7 @@ class Dynamics(NamedTuple):
     shape: Floats
     """(N, N) a correlation matrix, which may be singular."""
 
-    def rows(self, rows: Ints | list[int]) -> Dynamics:
+    def rows(self, rows: Ints | list[int]) -> "Dynamics":
         """Some of the batch, in the order given."""
         return Dynamics(self.knots, rows_of(self.vols, rows), rows_of(self.level, rows), self.shape)
 

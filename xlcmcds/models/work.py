@@ -4,8 +4,6 @@ Work is counted from paths, nodes, steps and periods, and is never timed: so the
 not, on every machine. Its unit is a second on the two cores that docs/performance.md describes.
 """
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar

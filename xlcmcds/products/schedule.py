@@ -3,8 +3,6 @@
 The model's periods are the contract's coupon periods, continued to the end of its last reference CDS.
 """
 
-from __future__ import annotations
-
 import datetime as dt
 from functools import lru_cache
 from typing import NamedTuple

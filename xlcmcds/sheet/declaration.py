@@ -1,7 +1,5 @@
 """How a worksheet function is declared. Every host and the function reference are made from this."""
 
-from __future__ import annotations
-
 import functools
 import inspect
 import math

@@ -11,7 +11,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from enum import Enum
 from functools import lru_cache
-from typing import Any, NamedTuple, TypeAlias
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 from xlcmcds import limits
 from xlcmcds.errors import CmcdsError
@@ -36,7 +36,9 @@ from xlcmcds.sheet.read.cells.text import (
 from xlcmcds.sheet.read.cells.vocabulary import UNIT_WORDS, QuoteKind, Unit
 from xlcmcds.sheet.read.range_cache import RangeCache
 from xlcmcds.sheet.read.tables.grid import read_grid
-from xlcmcds.sheet.read.term_entries import Entry, term_entries
+
+if TYPE_CHECKING:
+    from xlcmcds.sheet.read.term_entries import Entry
 
 Reader: TypeAlias = Callable[[Cell, Locale], Any]
 
@@ -315,6 +317,8 @@ def _from_text(text: str, _epoch: int) -> Terms:
 
 
 def _read(value: object, _: None = None) -> Terms:
+    from xlcmcds.sheet.read.term_entries import term_entries
+
     grid = read_grid(value, "terms")
     if not grid.rows:
         return NO_TERMS

@@ -1,7 +1,5 @@
 """Says how far a price leans on the curve past its last quote."""
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
 import numpy as np

@@ -1,7 +1,5 @@
 """Worksheet functions for the credit curve and the standard CDS."""
 
-from __future__ import annotations
-
 import datetime as dt
 import math
 from typing import NamedTuple

@@ -1,7 +1,5 @@
 """Builds the typed contracts and models that several worksheet functions share, from their arguments."""
 
-from __future__ import annotations
-
 import datetime as dt
 from collections.abc import Sequence
 from typing import Any, NamedTuple

@@ -1,7 +1,5 @@
 """Splits the terms argument, text or a range, into names and values."""
 
-from __future__ import annotations
-
 from collections.abc import Container, Iterator
 from typing import NamedTuple
 

@@ -1,7 +1,5 @@
 """Dates and tenors in cells."""
 
-from __future__ import annotations
-
 import datetime as dt
 import unicodedata
 from functools import lru_cache

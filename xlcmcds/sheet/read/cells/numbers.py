@@ -1,7 +1,5 @@
 """Numbers in cells, with their separators and units: 1.250,5 or 125 bps or USD 10m."""
 
-from __future__ import annotations
-
 import math
 import re
 from functools import lru_cache

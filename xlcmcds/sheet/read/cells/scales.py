@@ -3,8 +3,6 @@
 A unit is never guessed from size: a vol of 40 is refused, with the advice to type 40% or 0.4.
 """
 
-from __future__ import annotations
-
 import math
 from typing import NamedTuple
 

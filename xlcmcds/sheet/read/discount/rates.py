@@ -1,7 +1,5 @@
 """A discount curve as it was read, with what the quotes that go with it are checked against."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from typing import NamedTuple
 

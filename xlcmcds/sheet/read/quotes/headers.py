@@ -1,7 +1,5 @@
 """What the headers of a quotes table mean, and which of its columns to use."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from functools import lru_cache
 from typing import NamedTuple

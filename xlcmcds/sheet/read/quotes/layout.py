@@ -5,8 +5,6 @@ name, with a column for each maturity). Either way, the one to three columns tha
 a bid and an ask) are called a *slot*. A plain long table has one slot, and a wide table one per maturity.
 """
 
-from __future__ import annotations
-
 import datetime as dt
 from collections.abc import Sequence
 from typing import NamedTuple

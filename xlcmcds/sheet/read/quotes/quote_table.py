@@ -1,7 +1,5 @@
 """One name's quotes as the pricing core takes them, with the cell that each came from."""
 
-from __future__ import annotations
-
 import datetime as dt
 from collections.abc import Sequence
 from functools import cached_property

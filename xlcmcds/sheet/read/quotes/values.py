@@ -1,7 +1,5 @@
 """The numbers of a quotes table: their units, their sides, and the sizes that show a wrong unit."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from typing import NamedTuple
 

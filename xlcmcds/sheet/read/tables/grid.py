@@ -1,7 +1,5 @@
 """Any argument as a block of cells, less its blank rows and columns."""
 
-from __future__ import annotations
-
 import datetime as dt
 import math
 from collections.abc import Mapping, Sequence
@@ -41,7 +39,7 @@ class Grid(NamedTuple):
     footers: tuple[str, ...] = ()
     """With ``titles``: the text that has been cut from above and from below the rows."""
 
-    def transposed(self) -> Grid:
+    def transposed(self) -> "Grid":
         columns = list(zip(*self.rows, strict=True))
         return Grid(
             columns, self.column_numbers, self.row_numbers, not self.across, self.titles, self.footers

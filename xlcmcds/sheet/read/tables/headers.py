@@ -1,7 +1,5 @@
 """What a header cell says, and which row of a block is its header."""
 
-from __future__ import annotations
-
 import datetime as dt
 import unicodedata
 from collections.abc import Callable, Sequence

@@ -5,8 +5,6 @@ The core is given plain arrays, so its errors say "the third quote" or "survival
 keeps an ``Origins``, which turns that into the row and column of the user's range.
 """
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from typing import NamedTuple
 
