@@ -67,8 +67,11 @@ class _Band(NamedTuple):
 
 
 @cached_on_arrays(maxsize=64)
-def _bands(periods: int, first: Ints, stop: Ints, pay: Ints, batch: int) -> tuple[_Band, ...]:
-    """A contract's coupons, in blocks that suit a batch of this size."""
+def _bands(
+    periods: int, first: Ints, stop: Ints, pay: Ints, from_today: bool, batch: int
+) -> tuple[_Band, ...]:
+    """The coupons that fix after today, in blocks that suit a batch of this size."""
+    fixed = int(np.count_nonzero(first == 0)) if from_today else 0
     width = int((stop - first).max())
     rates = first[:, None] + np.arange(width)
     inside, after = (rates < stop[:, None]).astype(float)[:, None], (rates > pay[:, None]).astype(float)
@@ -79,7 +82,7 @@ def _bands(periods: int, first: Ints, stop: Ints, pay: Ints, batch: int) -> tupl
         _Band(
             at, pay[at], rates[at], inside[at], after[at], with_paying[at], late[at].nonzero()[0], running_sum
         )
-        for at in (slice(start, start + size) for start in range(0, len(first), size))
+        for at in (slice(start, start + size) for start in range(fixed, len(first), size))
     )
 
 
@@ -92,16 +95,19 @@ class FormulaLaw:
         self._period_rates, self._fixings, self._dynamics = period_rates, fixings, dynamics
         # Here the batch is the last axis, so that a large one is worked through in long runs.
         frozen = 1.0 - period_rates.survival[:, 1:] / period_rates.survival[:, :-1]  # (B, N) g
-        protection = protection_by_period(period_rates).T.copy()
+        protection = np.ascontiguousarray(protection_by_period(period_rates).T)
         drift_of = _printed_drift if as_printed else _derived_drift
         lengths = dynamics.spans(period_rates.times[fixings.first])
         spans = []
         for span in range(len(dynamics.knots)):
             vols = dynamics.vols[:, span]
-            spans.append((vols.T.copy(), drift_of(vols * frozen, dynamics, lengths[:, span])))
+            spans.append(
+                (np.ascontiguousarray(vols.T), drift_of(vols * frozen, dynamics, lengths[:, span, None]))
+            )
         batch = max(len(frozen), len(dynamics.vols), len(dynamics.level), protection.shape[1])
         mean = np.empty((len(fixings.first), 1, batch))
-        for band in _bands(len(protection), *fixings, batch):
+        mean.fill(1.0)
+        for band in _bands(len(protection), *fixings, period_rates.times.item(0) == 0.0, batch):
             for span, (vols, drift) in enumerate(spans):
                 part = drift(band)
                 part *= vols.take(band.rates, axis=0)
@@ -163,17 +169,17 @@ def frozen_variance(period_rates: PeriodRates, dynamics: Dynamics, first: Ints, 
 
 
 def _printed_drift(loads: Floats, dynamics: Dynamics, years: Floats) -> Callable[[_Band], Floats]:
-    """For any band, (J, W, B) years × Σₖ ρ(p,k) σₖ gₖ, from ``loads`` = σ g."""
+    """For any band, (J, W, B) years × Σₖ ρ(p,k) σₖ gₖ, from ``loads`` = σ g and (J, 1) ``years``."""
     shared = np.multiply(loads.T, dynamics.level, order="C")
 
     def drift(band: _Band) -> Floats:
         own_years = years[band.coupons]
         terms = shared.take(band.rates, axis=0)
-        terms *= (dynamics.shape.take(band.with_paying) * band.after * own_years[:, None])[:, :, None]
+        terms *= (dynamics.shape.take(band.with_paying) * band.after * own_years)[:, :, None]
         sums = band.running_sum @ terms
         if len(band.late):
             paying = band.pay[band.late]
-            weight = dynamics.shape[paying - 1, paying] * own_years[band.late]
+            weight = dynamics.shape[paying - 1, paying] * own_years[band.late, 0]
             sums[band.late, 0] = -shared[paying] * weight[:, None]
         return sums
 
@@ -181,11 +187,11 @@ def _printed_drift(loads: Floats, dynamics: Dynamics, years: Floats) -> Callable
 
 
 def _derived_drift(loads: Floats, dynamics: Dynamics, years: Floats) -> Callable[[_Band], Floats]:
-    """For any band, (J, W, B) years × Σₖ ρ(i,k) σₖ gₖ, from ``loads`` = σ g."""
+    """For any band, (J, W, B) years × Σₖ ρ(i,k) σₖ gₖ, from ``loads`` = σ g and (J, 1) ``years``."""
     running: Floats = (dynamics.correlation().T * loads.T[:, None]).cumsum(axis=0)
 
     def drift(band: _Band) -> Floats:
         sums = running[band.rates, band.rates] - running[band.pay[:, None], band.rates]
-        return sums * years[band.coupons, None, None]
+        return sums * years[band.coupons, :, None]
 
     return drift

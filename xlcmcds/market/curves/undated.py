@@ -174,7 +174,7 @@ class UndatedCurve(Curve):
     def legs(self, leg_dates: LegDates) -> tuple[Floats, Floats]:
         covered = _covered(leg_dates.accrue_from, leg_dates.end)
         protection, annuity = self._period_legs(len(covered))
-        return protection @ covered, annuity @ covered
+        return protection.dot(covered), annuity.dot(covered)
 
     def accrued_fractions(self, leg_dates: LegDates) -> Floats:
         return np.zeros(len(leg_dates.end))
@@ -202,14 +202,20 @@ def _covered(starts: Ints, ends: Ints) -> Floats:
 
 def check_probabilities(discount: Floats, survival: Floats, tolerance: float) -> None:
     """Refuse a table whose first row is not today's, or whose survival is not a probability that falls."""
-    usable = (discount > 0.0) & (discount < MOST_DISCOUNT) & (survival > 0.0)
-    usable[1:] &= survival[1:] <= survival[:-1]
     if not (abs(discount.item(0) - 1.0) <= tolerance and 0.0 <= 1.0 - survival.item(0) <= tolerance):
         problem = f"today's discount factor and survival are {discount[0]:g} and {survival[0]:g}, not 1"
         raise curve_error(problem, "Start the table at today's row, and give decimals", 1, "discount")
-    row = int(usable.argmin())
-    if usable[row]:
+    falls = survival[1:] <= survival[:-1]
+    least, most = discount.item(discount.argmin()), discount.item(discount.argmax())  # NaN, if any is
+    if (
+        np.count_nonzero(falls) == len(falls)
+        and survival.item(-1) > 0.0
+        and 0.0 < least <= most < MOST_DISCOUNT
+    ):
         return
+    usable = (discount > 0.0) & (discount < MOST_DISCOUNT) & (survival > 0.0)
+    usable[1:] &= falls
+    row = int(usable.argmin())
     quantity = "survival"
     if not 0.0 < discount[row] < MOST_DISCOUNT:
         quantity = "discount"

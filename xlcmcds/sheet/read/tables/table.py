@@ -19,6 +19,7 @@ import math
 from collections.abc import Callable, Container, Iterable, Mapping, Sequence
 from functools import cached_property, lru_cache
 from itertools import islice, takewhile
+from operator import countOf
 from typing import Any, TypeVar
 
 import numpy as np
@@ -48,7 +49,6 @@ from xlcmcds.sheet.read.tables.headers import (
 
 T = TypeVar("T")
 
-_ONLY_FLOATS = frozenset({float})
 _DATES = frozenset({dt.date, dt.datetime})
 _FIRST_DAY, _LAST_DAY = FIRST_DATE.toordinal(), LAST_DATE.toordinal()
 
@@ -366,7 +366,7 @@ def turned(grid: Grid) -> Grid:
 
 def are_floats(cells: Sequence[Cell]) -> bool:
     """Whether the cells are all finite numbers already."""
-    return _ONLY_FLOATS.issuperset(map(type, cells)) and math.isfinite(sum(cells))  # type: ignore[arg-type]
+    return countOf(map(type, cells), float) == len(cells) and math.isfinite(sum(cells))  # type: ignore[arg-type]
 
 
 @lru_cache(maxsize=256)
