@@ -152,3 +152,10 @@ def test_a_range_that_was_read_before_is_read_afresh_once_it_changes():
         read_terms([["seed", True]])
     with refused("not a number"):
         read_terms([["seed", [1]]])
+
+
+def test_terms_hold_only_declared_names_and_a_blank_is_left_out():
+    with pytest.raises(TypeError, match="there is no term kap"):
+        Terms(kap=0.08)
+    assert {Terms(cap=0.08, floor=None, seed=0)} == {Terms(seed=0, cap=0.08)}
+    assert Terms(seed=0) != Terms()

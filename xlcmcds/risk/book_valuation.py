@@ -38,6 +38,7 @@ from xlcmcds.risk.scenarios import Scenarios, make_scenarios
 _NAMES_AT_ONCE = 500
 _TRADES_COUNTED = 100  # to estimate the work of the whole book
 _ELEMENTS_AT_ONCE = 600_000  # scenarios × coupons × periods: a few megabytes in each array
+_MORE_BY_FORMULA = 2  # which works through its coupons in blocks
 _SHARED_TERMS = attrgetter("maturity", "tenor", "reset", "cap_on", "fixing_on")  # by a batch of trades
 
 PastFixings: TypeAlias = Mapping[tuple[str, dt.date, Tenor | None], float | CmcdsError]
@@ -175,9 +176,8 @@ class Book:
                 ready.append((index, name, self._with_fixing(index, schedule, scenarios)))
             except CmcdsError as error:
                 self._fail([index], error)
-        size = max(
-            1, _ELEMENTS_AT_ONCE // (scenarios.order.per_trade * len(schedule.first) * len(schedule.points))
-        )
+        elements = _ELEMENTS_AT_ONCE * (1 if self._model.method in NUMERICAL else _MORE_BY_FORMULA)
+        size = max(1, elements // (scenarios.order.per_trade * len(schedule.first) * len(schedule.points)))
         if self._model.method in SIMULATIONS:
             size = 1  # a batch would save nothing, and progress would stand still
         for first in range(0, len(ready), size):
@@ -211,7 +211,8 @@ class Book:
         pillars: tuple[int, ...],
     ) -> None:
         indices, names, contracts = zip(*batch, strict=True)
-        vols, corrs = np.array([(self._trades[index].vol, self._trades[index].corr) for index in indices]).T
+        trades = [self._trades[index] for index in indices]
+        vols, corrs = np.array([[each.vol for each in trades], [each.corr for each in trades]])
         try:
             dynamics = flat_dynamics(
                 vols, corrs, self._model.corr_decay, self._timeline.years(schedule.points)
@@ -235,12 +236,12 @@ class Book:
             return
         refused = runaways(self._model, found.valuation, found.dynamics, found.unmoved)
         rows, priced = found.unmoved.tolist(), []
-        for index, row, measures, buckets in zip(
-            indices, rows, table.tolist(), found.cs01.tolist(), strict=True
+        for index, trade, row, measures, buckets in zip(
+            indices, trades, rows, table.tolist(), found.cs01.tolist(), strict=True
         ):
             self._results[index] = refused.get(row) or Valued(measures, pillars, buckets)
             if row not in refused:
-                priced.append((self._trades[index].id, self._trades[index].name, row))
+                priced.append((trade.id, trade.name, row))
         if priced:
             ids, priced_names, priced_rows = zip(*priced, strict=True)
             self._notes.add(ids, priced_names, np.array(priced_rows), found)

@@ -74,7 +74,9 @@ def measure(
             "default is so nearly certain that the longer quotes no longer say how the curve would move",
             "Remove the longer quotes",
         )
-    curve_of_scenario = np.append(on_curve, (0, 0))  # vol and correlation move on the curve as it stands
+    curve_of_scenario = np.concatenate(
+        (on_curve, (0, 0))
+    )  # vol and correlation move on the curve as it stands
     rows = distinct.searchsorted(names)[:, None] * order.per_name + curve_of_scenario
     forwards = forwards.rows(rows.ravel())
 

@@ -94,9 +94,11 @@ def _table(rows: list[TradeRow], results: list[Valued | CmcdsError], timeline: T
             faults.append((row, result))
             table.append([row.id, row.name, *failed(result.code, str(result))])
             continue
-        buckets = [0.0] * len(pillars)
-        for place, value in zip(places[result.maturities], result.cs01_by_quote, strict=True):
-            buckets[place] = value
+        buckets = result.cs01_by_quote
+        if len(buckets) < len(pillars):
+            buckets = [0.0] * len(pillars)
+            for place, value in zip(places[result.maturities], result.cs01_by_quote, strict=True):
+                buckets[place] = value
         figures.append(result.measures + buckets)
         table.append([row.id, row.name, *result.measures, PRICED, *buckets])
     if faults:

@@ -188,9 +188,9 @@ class UndatedCurve(Curve):
 
     def _period_legs(self, count: int) -> tuple[Floats, Floats]:
         """(1, count) each period's protection and annuity. Their ratio is the paper's rate from bonds."""
-        discount, survival = self.discount[:, 1 : count + 1], self.survival[:, 1 : count + 1]
-        protection = self.loss * discount * (self.survival[:, :count] - survival)
-        return protection, self.alpha[:count] * discount * survival
+        discount, survival = self.discount[0, 1 : count + 1], self.survival[0, 1 : count + 1]
+        protection = self.loss.item() * discount * (self.survival[0, :count] - survival)
+        return protection[None], (self.alpha[:count] * discount * survival)[None]
 
 
 @cached_on_arrays(maxsize=8)

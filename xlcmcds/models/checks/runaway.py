@@ -116,7 +116,7 @@ def _doubtful(valuation: Valuation, dynamics: Dynamics, rows: Ints) -> Ints:
     highest = _unless_shared(dynamics.vols, rows).max(axis=(1, 2))
     most_variance = np.minimum(highest**2 * last_fixing, _MOST_VARIANCE)
     bound = np.expm1(most_variance) * -np.log(_unless_shared(rates.survival[:, -1], rows) + _NO_VALUE)
-    uncleared = bound >= _safe_exposure(least_correlation, most_variance)
+    uncleared: Ints = (bound >= _safe_exposure(least_correlation, most_variance)).nonzero()[0]
     rows, least_correlation = rows[uncleared], least_correlation[uncleared]
     if not len(rows):
         return rows

@@ -148,10 +148,10 @@ class Table:
 
     def without_remarks(self) -> Table:
         """The table less the notes under it."""
-        count = len(self)
+        count = rows = len(self)
         while count and type(self.columns[0][count - 1]) is not float and self.is_remark(count - 1):
             count -= 1
-        return self if count == len(self) else self.with_rows(range(count))
+        return self if count == rows else self.with_rows(range(count))
 
     def data_grid(self) -> Grid:
         rows, numbers = self.grid.rows[self._first :], self.grid.row_numbers[self._first :]
