@@ -86,6 +86,25 @@ def test_the_quadratures_risk_matches_a_full_revaluation(terms):
     assert (risk["Price"], risk["Vega"], risk["Correlation"]) == pytest.approx(revalued, abs=1e-12)
 
 
+@pytest.mark.filterwarnings("ignore::xlcmcds.CmcdsWarning")
+@pytest.mark.parametrize("cap", ["", "cap=1600bp"])
+def test_the_risk_of_a_deal_that_needs_many_nodes_is_close_to_a_full_revaluation(cap):
+    """Its sensitivities are worked out in single precision, and its price is not."""
+    quotes = [["1Y", 600], ["3Y", 740], ["5Y", 800], ["10Y", 810]]
+
+    def deal(vol=0.6, corr=0.9):
+        return "5Y", "5Y", vol, corr, 0.7, f"method=quadrature; {cap}"
+
+    def price(recovery=0.4, **moved):
+        return CMCDS_PRICE(SURVIVAL_STRIP(quotes, 0.03, recovery, TODAY), *deal(**moved))
+
+    risk = {row[0]: row[1] for row in CMCDS_RISK(quotes, 0.03, 0.4, TODAY, *deal())}
+    assert risk["Price"] == pytest.approx(price(), abs=1e-13)
+    revalued = price(vol=0.61) - price(), price(corr=0.91) - price()
+    assert (risk["Vega"], risk["Correlation"]) == pytest.approx(revalued, rel=0.002)
+    assert risk["Recovery"] == pytest.approx(price(0.405) - price(0.395), abs=0.01 * abs(risk["CS01 5Y"]))
+
+
 def test_a_draft_on_quoted_fixings_has_the_risk_of_a_standard_price():
     """There each nudge is walked in full, which single precision would drown in rounding."""
     draft, standard = (

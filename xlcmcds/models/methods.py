@@ -4,12 +4,11 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from xlcmcds._arrays import Ints
 from xlcmcds.models import work
 from xlcmcds.models.formula import FormulaLaw, ForwardLaw
 from xlcmcds.models.forwards import Forwards
 from xlcmcds.models.model import Method, Model, Precision
-from xlcmcds.models.period_rates import Dynamics, FixingLaw
+from xlcmcds.models.period_rates import Bumps, Dynamics, FixingLaw
 from xlcmcds.models.valuation import Payoffs
 
 if TYPE_CHECKING:
@@ -21,15 +20,10 @@ _TRIALS = 8
 """About how many participations are tried in finding the fair one under a cap."""
 
 
-def fixing_law(
-    model: Model, forwards: Forwards, dynamics: Dynamics, anchors: Ints | None = None
-) -> FixingLaw:
+def fixing_law(model: Model, forwards: Forwards, dynamics: Dynamics, bumps: Bumps | None = None) -> FixingLaw:
     """The model's method, set up for these coupons. A numerical one does no work until its ``expect``.
 
     While ``work.require_for`` is only counting a job's cost, the free ``ForwardLaw`` stands in for it.
-
-    ``anchors`` is (B,). It names, for a row that only nudges another's curve, that other row, and for any
-    other row itself. The quadrature saves most of its work on nudges.
     """
     rates, fixings, method = forwards.period_rates, forwards.fixings(), model.method
     if method is Method.PAPER or method is Method.DERIVED:
@@ -37,7 +31,7 @@ def fixing_law(
     if method is Method.NONE:
         return ForwardLaw()
     if method is Method.QUADRATURE:
-        integrated = quadrature_law(forwards, dynamics, model.precision, anchors)
+        integrated = quadrature_law(forwards, dynamics, model.precision, bumps)
         return ForwardLaw() if work.only_counted(integrated.seconds) else integrated
     from xlcmcds.models.simulation import one_family_law, two_family_law
 
@@ -60,13 +54,13 @@ def fixing_law(
 
 
 def quadrature_law(
-    forwards: Forwards, dynamics: Dynamics, precision: Precision | None, anchors: Ints | None = None
+    forwards: Forwards, dynamics: Dynamics, precision: Precision | None, bumps: Bumps | None = None
 ) -> QuadratureLaw:
     """With no ``precision`` it is the coarse rule, which is for checks, and refuses nothing."""
     from xlcmcds.models.quadrature import QuadratureLaw
 
     rates, isda = forwards.period_rates, forwards.isda
-    return QuadratureLaw(rates, forwards.fixings(), dynamics, precision=precision, isda=isda, anchors=anchors)
+    return QuadratureLaw(rates, forwards.fixings(), dynamics, precision=precision, isda=isda, bumps=bumps)
 
 
 def solving(model: Model, payoffs: Payoffs) -> int:

@@ -82,6 +82,15 @@ class Dynamics(NamedTuple):
         return ends[:, 1:] - ends[:, :-1]
 
 
+class Bumps(NamedTuple):
+    """Which rows of a batch are there only for risk. The quadrature saves much of its work on those."""
+
+    anchors: Ints
+    """(B,) for a row that only nudges another's curve, that other row. For any other, itself."""
+    revalued: Ints
+    """(B,) one for a row that moves a vol or a correlation by a point, or the date by a day, and else zero."""
+
+
 class Expectation(NamedTuple):
     """What a ``FixingLaw`` answers."""
 

@@ -15,7 +15,7 @@ from xlcmcds.market.quotes import Quotes
 from xlcmcds.models.forwards import project
 from xlcmcds.models.methods import fixing_law
 from xlcmcds.models.model import Model
-from xlcmcds.models.period_rates import Dynamics
+from xlcmcds.models.period_rates import Bumps, Dynamics
 from xlcmcds.models.valuation import Payoffs, Valuation
 from xlcmcds.products.contracts import Cmcds, FixingOn
 from xlcmcds.risk.scenarios import POINT, Scenarios
@@ -74,9 +74,8 @@ def measure(
             "default is so nearly certain that the longer quotes no longer say how the curve would move",
             "Remove the longer quotes",
         )
-    curve_of_scenario = np.concatenate(
-        (on_curve, (0, 0))
-    )  # vol and correlation move on the curve as it stands
+    # Vol and correlation move on the curve as it stands.
+    curve_of_scenario = np.concatenate((on_curve, (0, 0)))
     rows = distinct.searchsorted(names)[:, None] * order.per_name + curve_of_scenario
     forwards = forwards.rows(rows.ravel())
 
@@ -86,8 +85,10 @@ def measure(
     level[order.correlation :: size] += direction * POINT
     anchors = np.arange(trades * size).reshape(trades, size)
     anchors[:, order.curve_moves] = anchors[:, :1]
+    revalued = np.zeros((trades, size), dtype=np.int64)
+    revalued[:, order.vol] = revalued[:, order.correlation] = 1
     dynamics = dynamics._replace(vols=vols, level=level)
-    law = fixing_law(model, forwards, dynamics, anchors.ravel())
+    law = fixing_law(model, forwards, dynamics, Bumps(anchors.ravel(), revalued.ravel()))
     valuation = Valuation(forwards, payoffs.rows(np.arange(trades).repeat(size)), law)
 
     notional = payoffs.notional[:, 0]

@@ -21,7 +21,7 @@ from xlcmcds.models.dynamics import lay_dynamics
 from xlcmcds.models.forwards import project, require_fixing
 from xlcmcds.models.methods import fixing_law
 from xlcmcds.models.model import Model
-from xlcmcds.models.period_rates import Dynamics
+from xlcmcds.models.period_rates import Bumps, Dynamics
 from xlcmcds.models.valuation import Payoffs, Valuation
 from xlcmcds.products.ageing import check_age, pinned
 from xlcmcds.products.contracts import Cmcds, signed_notional
@@ -190,9 +190,8 @@ def _theta(
         shape=dynamics.shape[own, own],
     )
     held = replace(aged, fixing=float(today.spread[0, 0]) if schedule.known > ended else None)
-    return gain + float(
-        Valuation(forwards, Payoffs.of([held]), fixing_law(model, forwards, dynamics)).value[0]
-    )
+    law = fixing_law(model, forwards, dynamics, Bumps(anchors=np.array([0]), revalued=np.array([1])))
+    return gain + float(Valuation(forwards, Payoffs.of([held]), law).value[0])
 
 
 def still_quoted(maturities: Ints, day: int) -> tuple[slice, Ints]:

@@ -99,10 +99,10 @@ def test_a_row_of_a_batch_gives_what_it_would_alone(cap):
 @settings(quick, max_examples=20)
 @given(cases(), st.sampled_from([None, IsdaCoupons(0.4), IsdaCoupons(1.0, 0.05)]), st.sampled_from(Precision))
 def test_rows_that_are_walked_together_give_what_each_would_alone(case, isda, precision):
-    """They differ in curve and in vol, and share their correlations."""
+    """They differ in curve and in vol, and two of the three share their correlations."""
     scales, (ladder, _, dynamics) = np.array([[0.3], [0.31], [0.32]]), case
     ladder = ladder._replace(survival=ladder.survival ** (3 * scales))
-    dynamics = dynamics._replace(vols=dynamics.vols * scales[:, :, None])
+    dynamics = dynamics._replace(vols=dynamics.vols * scales[:, :, None], level=dynamics.level * [1, 0.9, 1])
 
     def capped(rows):
         law = QuadratureLaw(

@@ -99,7 +99,7 @@ def test_quarterly_steps_leave_little_bias_even_on_a_wide_name():
     case = flat_case(hazard=0.33, vol=0.6, corr=0.99, coupons=20, tenor=40)
 
     def leg(parts):
-        size = Size(np.ones(16), {parts: 1.0}, 0.0, np.float32)
+        size = Size(np.ones(16), {parts: 1.0}, 0.0, np.float32, np.float32)
         (nodes,) = integrate(Batch(*case, None), [size])
         return case.weights()[0] @ np.vecdot(nodes.fixing, nodes.mass)
 

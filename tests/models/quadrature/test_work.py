@@ -31,6 +31,7 @@ from xlcmcds import (
 )
 from xlcmcds.models.cores import in_order
 from xlcmcds.models.isda_coupons import IsdaCoupons
+from xlcmcds.models.period_rates import Bumps
 from xlcmcds.models.quadrature import QuadratureLaw, effort, jobs, nodes, rule, walk
 
 
@@ -94,17 +95,17 @@ def test_another_payoff_of_the_same_deal_takes_no_walk_and_another_market_does(w
     assert len({first, *others}) == len(walks) == 7
 
 
-def test_a_grids_cells_of_one_correlation_share_a_walk_as_far_as_its_arrays_stay_small(monkeypatch):
+def test_a_grids_cells_share_a_walk_as_far_as_its_arrays_stay_small(monkeypatch):
     stacks = []
 
-    def counted(odds, *others):
-        stacks.append(len(odds))
-        return walk.walk(odds, *others)
+    def counted(odds, motion, *others):
+        stacks.append((len(odds), len(motion.loadings)))
+        return walk.walk(odds, motion, *others)
 
     monkeypatch.setattr(rule, "walk", counted)
     vols = [[0.1001 + 0.005 * row] for row in range(20)]
     CMCDS_GRID("price", curve, "5Y", "5Y", vols, [[0.8, 0.9]], 0.7, "method=quadrature; precision=draft")
-    assert stacks == [10] * 4
+    assert stacks == [(20, 1)] * 2  # and each has one correlation
 
 
 def nudged(case, seed):
@@ -119,7 +120,8 @@ def nudged(case, seed):
 
 def changes(case, isda, anchors, precision=Precision.STANDARD):
     weights = np.linspace(1.0, 2.0, len(case.fixings.first))[None]
-    sums = QuadratureLaw(*case, precision=precision, isda=isda, anchors=anchors).expect(weights)
+    bumps = None if anchors is None else Bumps(anchors, np.zeros_like(anchors))
+    sums = QuadratureLaw(*case, precision=precision, isda=isda, bumps=bumps).expect(weights)
     return (sums.by_coupon[1:] - sums.by_coupon[0]) @ weights[0]
 
 

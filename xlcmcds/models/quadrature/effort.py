@@ -36,6 +36,8 @@ class _Aim(NamedTuple):
     share: float
     least: float
     """With ``share``: the error aimed at is that share of the premium leg, or this much notional if more."""
+    power: float
+    """To halve the error takes 2 to this power times the blocks. The first few gain more than later ones."""
     most_blocks: int
     whole_step_vol: float
     """Up to this vol, steps of a quarter leave a bias that is small beside that error."""
@@ -44,9 +46,9 @@ class _Aim(NamedTuple):
 
 
 _AIMS = {
-    Precision.DRAFT: _Aim(4e-3, 0.8e-4, 8, 1.0, 3.5),
-    Precision.STANDARD: _Aim(1e-3, 0.7e-4, 48, 0.7, 2.0),
-    Precision.FINE: _Aim(3e-4, 0.3e-4, 48, 0.55, 2.0),
+    Precision.DRAFT: _Aim(4e-3, 0.8e-4, 1.7, 8, 1.0, 3.5),
+    Precision.STANDARD: _Aim(1e-3, 0.7e-4, 1.9, 48, 0.7, 2.0),
+    Precision.FINE: _Aim(3e-4, 0.3e-4, 1.9, 48, 0.55, 2.0),
 }
 
 
@@ -111,19 +113,24 @@ def size_of(rates: PeriodRates, fixings: Fixings, dynamics: Dynamics, precision:
     lean = 0.5 - 0.9 * difficulty.default**4
     steps = _step_shares(difficulty.vol_squared / aim.whole_step_vol**2)
     if precision is None:
-        return Size(np.ones(1), {max(steps, key=lambda parts: steps[parts]): 1.0}, lean, np.float64)
+        return Size(
+            np.ones(1), {max(steps, key=lambda parts: steps[parts]): 1.0}, lean, np.float64, np.float64
+        )
     count = _step_count(rates.times, fixings, dynamics) * max(steps)
     if count > MOST_STEPS:
         problem = f"quadrature would take about {count:,} time steps, and its limit is {MOST_STEPS:,}"
         raise CmcdsError("method", problem, f"{_CURE}, or give the vol at fewer dates")
     allowed = ((aim.share * difficulty.leg) ** 4 + aim.least**4) ** 0.25  # the larger, without a kink
-    asked = (difficulty.block_error(aim.heavy_variance) * difficulty.leg / allowed) ** 1.9
+    asked = (difficulty.block_error(aim.heavy_variance) * difficulty.leg / allowed) ** aim.power
     most = max(1, aim.most_blocks * _FULL_SIZE // max(len(rates.alpha), count, _FULL_SIZE))
     # Block k + 1 fades in as the number asked for goes from k to 2k.
     progress = np.log2(np.clip(asked / np.arange(1, most), 1.0, 2.0))
-    single = precision is Precision.DRAFT and _fits_single_precision(rates, difficulty)
     blocks = np.append(1.0, _fade(progress[progress > 0.0]))
-    return Size(blocks, steps, lean, np.float32 if single else np.float64)
+    quick = np.float32 if _fits_single_precision(rates, difficulty) else np.float64
+    if precision is Precision.DRAFT:
+        return Size(blocks, steps, lean, quick, quick)
+    # An easy deal is quick anyway, and may have so little convexity that its vega would show the rounding.
+    return Size(blocks, steps, lean, np.float64, quick if len(blocks) > 3 else np.float64)
 
 
 def _fits_single_precision(rates: PeriodRates, difficulty: _Difficulty) -> bool:

@@ -6,19 +6,23 @@ import math
 from collections.abc import Callable
 from contextlib import closing
 from functools import partial
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
-from xlcmcds._arrays import Ints, rows_of
+from xlcmcds._arrays import rows_of
 from xlcmcds.models import work
 from xlcmcds.models.cores import default_workers, in_order
 from xlcmcds.models.model import Precision
+from xlcmcds.models.period_rates import Bumps
 from xlcmcds.models.quadrature.effort import seconds_for, size_of, states_in
 from xlcmcds.models.quadrature.rule import Batch, Size
 
-_STACKED_BYTES = 1 << 20
+_STACKED_BYTES = 2 << 20
 """In each of a walk's arrays. Larger ones would outgrow the processor's cache."""
+_THREADED_BYTES = 1 << 18
+"""With smaller arrays, threads would spend longer queueing for the interpreter's lock than they save."""
 _MOST_TAPED_STATES = 12_000_000
 """The adjoint holds about 12 bytes for each. Past this, each nudge is walked in full, to bound memory."""
 _ADJOINT_WORK = 2.2
@@ -35,19 +39,20 @@ class Job(NamedTuple):
     seconds: float
 
 
-def plan_jobs(batch: Batch, precision: Precision | None, anchors: Ints) -> list[Job]:
-    """``anchors`` is (B,): each row's anchor, or its own number if it is no nudge."""
+def plan_jobs(batch: Batch, precision: Precision | None, bumps: Bumps) -> list[Job]:
     rates, fixings, dynamics, isda = batch
     if not fixings.first.size or rates.times[fixings.first.max()] == 0.0:  # nothing is left to be fixed
         return []
 
     def plan(row: int, nudges: list[int]) -> Job:
         size = size_of(rates.rows([row]), fixings, dynamics.rows([row]), precision)
+        if bumps.revalued[row]:
+            size = size._replace(arithmetic=size.for_risk)
         seconds = seconds_for(size, rates, fixings, dynamics)
         return Job(row, nudges, size, seconds * (_ADJOINT_WORK if nudges else 1.0))
 
     groups: dict[int, list[int]] = {}
-    for row, anchor in enumerate(anchors.tolist()):
+    for row, anchor in enumerate(bumps.anchors.tolist()):
         groups.setdefault(anchor, []).append(row)
     # The adjoint does not know the conversion to a quoted spread.
     quoted = isda is not None and isda.standard_coupon is not None
@@ -72,21 +77,30 @@ def run_stacked(run: Callable[[list[Job]], None], jobs: list[Job], batch: Batch)
     work.require(seconds_of(jobs))
     work.report(to_come=seconds_of(jobs))
     stacks = sorted(_stacks(jobs, batch), key=seconds_of, reverse=True)  # so that the cores finish together
-    calls = (partial(run, stack) for stack in stacks)
-    with closing(in_order(calls, min(len(stacks), default_workers()))) as finished:
-        for _, stack in zip(finished, stacks, strict=True):
-            work.report(done=seconds_of(stack))
+    for threaded in (True, False):
+        own = [each for each in stacks if (len(each) * _bytes(each[0], batch) >= _THREADED_BYTES) is threaded]
+        if not own:
+            continue
+        calls = (partial(run, stack) for stack in own)
+        with closing(in_order(calls, min(len(own), default_workers()) if threaded else 1)) as finished:
+            for _, stack in zip(finished, own, strict=True):
+                work.report(done=seconds_of(stack))
+
+
+def _bytes(job: Job, batch: Batch) -> int:
+    """In each array of one row's walk."""
+    return job.size.nodes * len(batch.rates.alpha) * np.dtype(job.size.arithmetic).itemsize
 
 
 def _stacks(jobs: list[Job], batch: Batch) -> list[list[Job]]:
+    """Rows with the same correlations go in the same stack as far as they can."""
     stacks = [[job] for job in jobs if job.nudges]
     alike: dict[object, list[Job]] = {}
-    for job in (each for each in jobs if not each.nudges):
-        size, correlation = job.size, rows_of(batch.dynamics.level, [job.row]).item()
-        alike.setdefault((correlation, len(size.blocks), tuple(size.steps), size.arithmetic), []).append(job)
+    plain = (job for job in jobs if not job.nudges)
+    for job in sorted(plain, key=lambda each: rows_of(batch.dynamics.level, [each.row]).item()):
+        alike.setdefault((job.size.nodes, tuple(job.size.steps), job.size.arithmetic), []).append(job)
     for members in alike.values():
-        size = members[0].size
-        one_row = size.nodes * len(batch.rates.alpha) * np.dtype(size.arithmetic).itemsize
-        count = math.ceil(len(members) / max(_STACKED_BYTES // one_row, 1))
-        stacks += [members[first::count] for first in range(count)]
+        count = math.ceil(len(members) / max(_STACKED_BYTES // _bytes(members[0], batch), 1))
+        ends = [len(members) * each // count for each in range(count + 1)]
+        stacks += [members[start:end] for start, end in pairwise(ends)]
     return stacks

@@ -15,11 +15,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from xlcmcds._arrays import TINY, Floats, Ints, read_only
+from xlcmcds._arrays import TINY, Floats, read_only
 from xlcmcds._cache import BoundedCache, digest
 from xlcmcds.models.isda_coupons import IsdaCoupons
 from xlcmcds.models.model import Precision
-from xlcmcds.models.period_rates import Dynamics, Expectation, Fixings, PeriodRates
+from xlcmcds.models.period_rates import Bumps, Dynamics, Expectation, Fixings, PeriodRates
 from xlcmcds.models.quadrature.adjoint import Payoff
 from xlcmcds.models.quadrature.effort import refuse_beyond
 from xlcmcds.models.quadrature.error import Runs, runs_of
@@ -64,8 +64,7 @@ _cache = BoundedCache(_CACHED_BYTES, _Summary.bytes)
 class QuadratureLaw:
     """Lognormal one-period CDS rates with nothing frozen, and interest rates that follow today's forwards.
 
-    ``precision`` of ``None`` is the coarse rule, for checks, which refuses nothing. ``anchors`` is (B,): each
-    row's anchor, or its own number if it is no nudge.
+    ``precision`` of ``None`` is the coarse rule, for checks, which refuses nothing.
     """
 
     def __init__(
@@ -76,13 +75,13 @@ class QuadratureLaw:
         *,
         precision: Precision | None = Precision.STANDARD,
         isda: IsdaCoupons | None = None,
-        anchors: Ints | None = None,
+        bumps: Bumps | None = None,
     ) -> None:
         if precision is not None:
             refuse_beyond(rates.times, fixings, dynamics)
         self._batch, self._precision = Batch(rates, fixings, dynamics, isda), precision
         self._count = max(map(len, (*rates[2:], dynamics.vols, dynamics.level)))
-        self._anchors = np.arange(self._count) if anchors is None else anchors
+        self._bumps = bumps or Bumps(np.arange(self._count), np.zeros(self._count, dtype=np.int64))
         self._means: Floats | None = None
         self._mixture: Mixture | None = None
 
@@ -117,7 +116,7 @@ class QuadratureLaw:
 
     @cached_property
     def _jobs(self) -> list[Job]:
-        return plan_jobs(self._batch, self._precision, self._anchors)
+        return plan_jobs(self._batch, self._precision, self._bumps)
 
     def _walk_all(self, payoffs: Payoff, bounded: bool, errors: Floats | None, changes: Floats) -> None:
         """Set every row's law, and fill in ``errors`` and ``changes``, which are (B,)."""

@@ -138,7 +138,7 @@ class Legs:
                             row, coupon, parts[:, :, row], alive[row], self._isda.standard_coupon
                         )
                 if observe is not None:
-                    own_legs = legs[coupon, 0].astype(float) + no_leg
+                    own_legs = legs[coupon, 0].astype(float) + _NO_SINGLE_LEG
                     fixed.append(Fixed(coupon, parts[:, :, 0], chance[:, 0], sums[0], shares, own_legs))
             if observe is not None:
                 observe(fixed, chance[0, 0])

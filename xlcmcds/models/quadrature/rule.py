@@ -40,6 +40,8 @@ class Size(NamedTuple):
     """How far the nodes lean towards wide spreads, in standard deviations."""
     arithmetic: type[np.floating]
     """Single precision halves the time of a walk, and leaves rounding of about 1e-7 of the premium leg."""
+    for_risk: type[np.floating]
+    """The arithmetic of sensitivities, which can bear that rounding."""
 
     @property
     def nodes(self) -> int:
@@ -48,7 +50,7 @@ class Size(NamedTuple):
 
 
 def integrate(stack: Batch, sizes: list[Size]) -> list[Nodes]:
-    """Each row's nodes. The rows share correlations, and their sizes differ only in weights and lean."""
+    """Each row's nodes. Their sizes differ only in weights and lean."""
     return _integrate(stack, sizes, None)[0]
 
 
@@ -62,20 +64,22 @@ def _integrate(batch: Batch, sizes: list[Size], payoff: Payoff | None) -> tuple[
     """The first rows are walked, one for each size. Any others are nudges."""
     (rates, fixings, dynamics, isda), size, walked = batch, sizes[0], slice(len(sizes))
     legs = Legs(rates, fixings, isda)
-    factors = loadings(dynamics.rows([0]).correlation()[0], portfolios(rates.times, fixings))
+    _, examples, matrix = np.unique(dynamics.level[walked], return_index=True, return_inverse=True)
+    basis = portfolios(rates.times, fixings)
+    factors = np.array([loadings(each, basis) for each in dynamics.rows(examples).correlation()])
     blocks, leans = np.array([each.blocks for each in sizes]), np.array([each.lean for each in sizes])
     grids, changes = [], np.zeros(len(legs.odds))
     for parts, share in size.steps.items():
         plan = plan_steps(rates.times[: fixings.first.max() + 1], dynamics.knots, parts)
         waves = time_waves(np.array([step.length for steps in plan for step in steps]))
-        paths = paths_of(len(size.blocks), waves, factors.shape[1], size.arithmetic)
-        motion = Motion(dynamics.vols[walked], factors, plan, waves[:, :1] * leans, size.arithmetic)
+        paths = paths_of(len(size.blocks), waves, factors.shape[2], size.arithmetic)
+        motion = Motion(dynamics.vols[walked], factors, matrix, plan, waves[:, :1] * leans, size.arithmetic)
         weights = paths.weights(blocks, leans).astype(size.arithmetic)
         if payoff is None:
             grids.append(legs.at_nodes(walk(legs.odds, motion, paths, legs.widths), weights))
         else:
-            adjoint = Adjoint(payoff, legs.odds)
-            states = walk(legs.odds[walked], motion, paths, legs.widths, adjoint.taken)
+            adjoint = Adjoint(payoff, legs.odds, size.for_risk)
+            states = walk(legs.odds[walked], motion, paths, legs.widths, adjoint.record)
             grids.append(legs.at_nodes(states, weights, adjoint.observe))
             changes += share * adjoint.changes()
     return [_blend(own, each) for *own, each in zip(*grids, sizes, strict=True)], changes

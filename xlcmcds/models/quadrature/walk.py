@@ -13,23 +13,25 @@ pays that with the next step. With a prime for the step before,
 So a step costs one exponential and one product with c. At a fixing, the rates that are needed are *settled*:
 they are given with what they are owed.
 
-Rows of a batch that share their correlations are walked together, as a *stack*, and in a shape R counts
-them. They share their Brownian motions, and each call to numpy does more work. A row's numbers do not depend
-on the others in its stack.
+Rows of a batch that have the same nodes and steps are walked together, as a *stack*, and in a shape R counts
+them. Each call to numpy then does more work, and rows with the same correlations share their Brownian
+motions. A row's numbers do not depend on the others in its stack.
 """
 
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 import numpy as np
 
-from xlcmcds._arrays import Floats
+from xlcmcds._arrays import Floats, Ints
 from xlcmcds.models.cores import stop_if_abandoned
 from xlcmcds.models.quadrature.nodes import Paths
 from xlcmcds.models.quadrature.steps import Step
+
+_SAFE_VARIANCE = 16.0
 
 
 class Motion(NamedTuple):
@@ -38,42 +40,38 @@ class Motion(NamedTuple):
     vols: Floats
     """(R, M, N)"""
     loadings: Floats
-    """(N, waves) each rate's Brownian motion, in terms of the independent ones that the nodes give."""
+    """(C, N, waves) for each of C correlation matrices, each rate's Brownian motion in terms of the
+    independent ones that the nodes give."""
+    matrix: Ints
+    """(R,) which of those each row has."""
     plan: list[list[Step]]
     leans: Floats
     """(steps, R) what every node adds to the first wave's shock: the centre that they are mirrored in."""
     arithmetic: type[np.floating]
 
 
-class Taken(NamedTuple):
-    """What the adjoint needs to know of a step, in a stack of one."""
-
-    period: int
-    """The first live rate."""
-    half_covariance: Floats
-    """(live rates, live rates) c dt / 2, on and below the diagonal."""
-    response: Floats
-    """(live rates, nodes) ∂g/∂ln x at the step's end."""
-
-
 def walk(
-    odds: Floats, motion: Motion, paths: Paths, widths: list[int], taken: list[Taken] | None = None
+    odds: Floats,
+    motion: Motion,
+    paths: Paths,
+    widths: list[int],
+    record: Callable[[int, Floats, Floats], None] | None = None,
 ) -> Iterator[tuple[Floats, Floats]]:
     """1/x and g at each time of the plan, from today's x, ``odds``: (R, N) and above zero.
 
     Each is (width, R, nodes), for as many of the live rates as ``widths`` asks for then, and is overwritten
-    at the next time. Steps are added to ``taken``.
+    at the next time. After each step, ``record`` is given the first row's ``_Walker.taken``.
     """
     walker = _Walker(odds, motion, paths)
     for period, (steps, width) in enumerate(zip(motion.plan, widths, strict=True)):
         for step in steps:
             stop_if_abandoned()
             walker.advance(period, step)
-            if taken is not None and step is not steps[-1]:
-                taken.append(walker.record())
+            if record is not None and step is not steps[-1]:
+                record(*walker.taken())
         state = walker.settle(period, width)
-        if taken is not None and steps:
-            taken.append(walker.record())
+        if record is not None and steps:
+            record(*walker.taken())
         yield state
 
 
@@ -84,16 +82,19 @@ class _Walker:
         real, today = motion.arithmetic, odds.T[:, :, None]
         self._motion, self._paths = motion, paths
         self._loadings = motion.loadings.astype(real)
-        self._correlation = np.tril(motion.loadings @ motion.loadings.T)
+        self._correlation = np.tril(motion.loadings @ motion.loadings.mT)[motion.matrix]
+        self._first_loadings = motion.loadings[motion.matrix, :, 0]
         shape = len(today), len(odds), len(paths.first)
         self._logs, self._inverse, self._chance, self._work = np.empty((4, *shape), real)
         self._logs[:], self._inverse[:] = -np.log(today), 1.0 / today  # the logs are of 1/x
         self._chance[:] = today / (1.0 + today)
         # The last step's change in g. Rate i is in row i + 1, so that a row of ones can stand before any.
         self._changes = np.zeros((len(today) + 1, *shape[1:]), real)
-        self._noise = np.empty((len(today), 2, shape[2] // 2), real)
-        # Wide rates drive a rate that is opposed to them towards zero, so fast that 1/x could overflow.
-        self._most_log = 0.75 * math.log(np.finfo(real).max)
+        self._noise = np.empty((len(today), len(motion.loadings), shape[2]), real)
+        # 1/x could overflow at an absurd vol, or where wide rates drive one that is opposed to them to zero.
+        variance = motion.vols.max() ** 2 * sum(step.length for steps in motion.plan for step in steps)
+        at_risk = variance > _SAFE_VARIANCE or self._correlation.min() < 0.0
+        self._most_log = 0.75 * math.log(np.finfo(real).max) if at_risk else None
         self._period, self._last = 0, Step(number=-1, length=0.0, span=0)
         self._covariance = self._covariance_in(0)
 
@@ -110,15 +111,20 @@ class _Walker:
         vols = motion.vols[:, step.span, live] * math.sqrt(step.length)
         changes[was_live] *= half_last / step.length
         changes[live] += chance  # until the step's end, they hold g + Δg′ h′/2h
-        constant = vols * (vols / 2 - motion.leans[step.number, :, None] * motion.loadings[live, 0])
+        constant = vols * (vols / 2 - motion.leans[step.number, :, None] * self._first_loadings[:, live])
         logs += self._combine(-step.length * self._covariance[:, live, was_live], constant, work)
 
-        noise = self._noise[live]  # for each node, and then for its mirror image
-        np.matmul(self._loadings[live], self._paths.shocks(step.number), out=noise[:, 0])
-        np.negative(noise[:, 0], out=noise[:, 1])
-        logs -= np.multiply(vols.T.astype(work.dtype)[:, :, None], noise.reshape(len(noise), 1, -1), out=work)
+        noise, pairs = self._noise[live], work.shape[2] // 2
+        np.matmul(
+            self._loadings[:, live], self._paths.shocks(step.number), out=noise[..., :pairs].swapaxes(0, 1)
+        )
+        np.negative(noise[..., :pairs], out=noise[..., pairs:])
+        if len(self._loadings) > 1:
+            noise = noise.take(motion.matrix, axis=1, out=work, mode="clip")  # the default mode is buffered
+        logs -= np.multiply(vols.T.astype(work.dtype)[:, :, None], noise, out=work)
 
-        inverse = np.exp(np.minimum(logs, self._most_log, out=work), out=self._inverse[live])
+        limited = logs if self._most_log is None else np.minimum(logs, self._most_log, out=work)
+        inverse = np.exp(limited, out=self._inverse[live])
         np.divide(1.0, np.add(inverse, 1.0, out=work), out=work)
         np.subtract(work, chance, out=changes[live])
         self._chance, self._work = self._work, self._chance
@@ -140,12 +146,10 @@ class _Walker:
         changes += np.divide(1.0, np.add(inverse, 1.0, out=chance), out=chance)
         return inverse, chance
 
-    def record(self) -> Taken:
+    def taken(self) -> tuple[int, Floats, Floats]:
+        """The last step's first live rate, and for the live rates its c h/2, and g at its end."""
         live = slice(self._period, None)
-        response = 1.0 - self._chance[live, 0]
-        response *= self._chance[live, 0]
-        half_covariance = self._covariance[0, live, live] * (self._last.length / 2)
-        return Taken(self._period, half_covariance.astype(response.dtype), response)
+        return self._period, self._covariance[0, live, live] * (self._last.length / 2), self._chance[live, 0]
 
     def _covariance_in(self, span: int) -> Floats:
         """(R, N, N) c, on and below the diagonal."""
