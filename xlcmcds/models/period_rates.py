@@ -88,7 +88,7 @@ class Bumps(NamedTuple):
     anchors: Ints
     """(B,) for a row that only nudges another's curve, that other row. For any other, itself."""
     revalued: Ints
-    """(B,) one for a row that moves a vol or a correlation by a point, or the date by a day, and else zero."""
+    """(B,) one for a row that moves a vol or a correlation by a point, or the date by a day; else zero."""
 
 
 class Expectation(NamedTuple):
