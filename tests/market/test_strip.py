@@ -289,3 +289,21 @@ NEXT_YEAR = date(2025, 5, 15)
 def test_bad_input(call, message):
     with pytest.raises(CmcdsError, match=message):
         call()
+
+
+def test_a_curve_on_which_newtons_method_runs_off_is_stripped_or_refused_with_no_warning():
+    """These steep, distressed quotes are near the edge of what any curve fits."""
+    tenors, spreads = (
+        [Tenor(12 * years) for years in (1, 3, 5, 7, 10)],
+        [0.2957, 0.3393, 0.3616, 0.3731, 0.3808],
+    )
+    refused = []
+    for scale in np.linspace(0.3, 1.3, 120):
+        try:
+            found = strip_curve(
+                Quotes(tenors, scale * np.array(spreads)), DiscountCurve.flat(TODAY, 0.03), 0.4
+            )
+            assert forward_cds_rates(found, [None], tenors[-1:]).item() == pytest.approx(scale * spreads[-1])
+        except NoSolutionError:
+            refused.append(scale)
+    assert 0 < len(refused) < 120

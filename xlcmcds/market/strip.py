@@ -123,11 +123,11 @@ def strip_each(
 
     hazards = np.empty(values.shape)
     block = max(16, _BLOCK_CLAIMS // int(16 * instruments.years[-1] + 2 * len(discount.days)))
-    with np.errstate(all="ignore"):  # a curve that runs off comes back as NaN
+    with np.errstate(all="ignore"):  # a curve that runs off comes back as NaN or infinite
         for first in range(0, len(values), block):
             rows = slice(first, first + block)
             hazards[rows] = _newton(instruments, loss[rows], running[rows], worth[rows])
-    integrated = hazards @ instruments.basis
+        integrated = hazards @ instruments.basis
     curve = DatedCurve(discount, timeline, instruments.nodes, integrated, loss, int(maturities[-1]))
     stripped = Stripped(curve, maturities, order, values, quotes.kind, coupon, {}, instruments)
 
@@ -187,7 +187,7 @@ def _as_arrays(quotes: Quotes, recovery: float | Sequence[float] | Floats) -> tu
 def _newton(instruments: Instruments, loss: Floats, running: Floats, worth: Floats) -> Floats:
     """(B, K) the hazard rates at which CDS with coupons ``running`` are ``worth`` that to their buyers.
 
-    A curve that did not converge has NaN.
+    A curve that did not converge has a rate that is NaN or infinite.
     """
     count = instruments.count
     hazards = _first_guess(instruments.years, loss, running, worth)
