@@ -18,11 +18,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from xlcmcds._arrays import Floats, Ints, cached_on_arrays
+from xlcmcds._arrays import TINY, Floats, Ints, cached_on_arrays
 from xlcmcds.models.black import black_call
 from xlcmcds.models.period_rates import Dynamics, Expectation, Fixings, PeriodRates
 
-_TINY = 1e-300
 _BLOCK_ELEMENTS = 40_000  # work on as many coupons at a time as stay in the processor's cache
 
 
@@ -120,7 +119,7 @@ class FormulaLaw:
             np.exp(growth, out=growth)
             growth *= parts
             # The tiny term makes the multiple 1 where the forward is zero, and is lost in any other.
-            mean[band.coupons] = (band.inside @ growth + _TINY) / (band.inside @ parts + _TINY)
+            mean[band.coupons] = (band.inside @ growth + TINY) / (band.inside @ parts + TINY)
         self._mean = mean[:, 0].T
 
     @cached_property
@@ -157,7 +156,7 @@ def frozen_variance(period_rates: PeriodRates, dynamics: Dynamics, first: Ints, 
     inside = (periods >= first[:, None]) & (periods < stop[:, None])
     parts = protection_by_period(period_rates)
     shares = parts[:, None] * inside
-    shares /= (parts @ inside.T + _TINY)[:, :, None]
+    shares /= (parts @ inside.T + TINY)[:, :, None]
     level = dynamics.level[:, None]
     variance = np.zeros(1)
     for span, length in enumerate(dynamics.spans(period_rates.times[first]).T):

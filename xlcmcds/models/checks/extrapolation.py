@@ -4,14 +4,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from xlcmcds._arrays import Floats, Ints
+from xlcmcds._arrays import TINY, Floats, Ints
 from xlcmcds.market.curves.interface import Curve
 from xlcmcds.models.forwards import Forwards
 from xlcmcds.notes import Level, note
 
 _WORTH_SAYING, _GRAVE = 0.005, 0.05
 """Shares of the premium leg."""
-_NO_VALUE = 1e-300
 
 
 class Extrapolated(NamedTuple):
@@ -53,8 +52,8 @@ def extrapolated_shares(curve: Curve, forwards: Forwards) -> tuple[Floats, float
     def protection(opens: Ints) -> Floats:
         return np.sqrt(curve.discount_at(opens) * last_discount) * (curve.survival_at(opens) - last_survival)
 
-    past = protection(np.clip(last, starts, ends)) / (protection(starts) + _NO_VALUE)
+    past = protection(np.clip(last, starts, ends)) / (protection(starts) + TINY)
     past *= schedule.fixed_at >= curve.today  # an earlier fixing is given, and rests on no curve
     values = forwards.spread * forwards.annuity
     reach = curve.years(np.array([min(last, ends.max()), ends.max()]))
-    return np.vecdot(values, past) / (values.sum(axis=1) + _NO_VALUE), float(reach[1] - reach[0])
+    return np.vecdot(values, past) / (values.sum(axis=1) + TINY), float(reach[1] - reach[0])

@@ -19,7 +19,7 @@ from contextlib import suppress
 
 import numpy as np
 
-from xlcmcds._arrays import Floats, Ints, rows_of
+from xlcmcds._arrays import TINY, Floats, Ints, rows_of
 from xlcmcds.errors import CmcdsError, NoSolutionError
 from xlcmcds.models.methods import quadrature_law
 from xlcmcds.models.model import Model, Precision, names_no_method
@@ -36,7 +36,6 @@ _SAFE_MULTIPLE, _SAFE_DRIFT = 1.28, 0.95
 _ONE_FACTOR_VARIANCE, _ONE_FACTOR_DRIFT = 2.0, 3.5
 """Within this V and H V, on par spreads and with no correlation negative, the one-factor law errs by 3.5%."""
 _MOST_VARIANCE = 100.0  # keeps e^V finite
-_NO_VALUE = 1e-300
 
 
 def refuse_runaway(model: Model, valuation: Valuation, dynamics: Dynamics) -> None:
@@ -46,7 +45,7 @@ def refuse_runaway(model: Model, valuation: Valuation, dynamics: Dynamics) -> No
     rates = valuation.forwards.period_rates
     if type(model.vol) is float and type(model.corr) is float and len(rates.survival) == 1:
         variance = model.vol**2 * rates.times.item(valuation.forwards.schedule.first.item(-1))
-        bound = math.expm1(min(variance, _MOST_VARIANCE)) * -math.log(rates.survival.item(-1) + _NO_VALUE)
+        bound = math.expm1(min(variance, _MOST_VARIANCE)) * -math.log(rates.survival.item(-1) + TINY)
         helps = variance < _SAFE_VARIANCE and not model.corr_decay
         if bound < _SAFE_EXPOSURE + _MORE_IF_CORRELATED * max(model.corr, 0.0) * helps:
             return
@@ -101,7 +100,7 @@ def _unless_shared(values: Floats, rows: Ints) -> Floats:
 def _shares(valuation: Valuation, rows: Ints) -> Floats:
     """(rows, J), or one row for all: each coupon's share of the premium leg, at its forward and uncapped."""
     values = _unless_shared(valuation.spread, rows) * _unless_shared(valuation.forwards.annuity, rows)
-    shares: Floats = values / (values.sum(axis=1, keepdims=True) + _NO_VALUE)
+    shares: Floats = values / (values.sum(axis=1, keepdims=True) + TINY)
     return shares
 
 
@@ -115,7 +114,7 @@ def _doubtful(valuation: Valuation, dynamics: Dynamics, rows: Ints) -> Ints:
     last_fixing = rates.times.item(valuation.forwards.schedule.first.item(-1))
     highest = _unless_shared(dynamics.vols, rows).max(axis=(1, 2))
     most_variance = np.minimum(highest**2 * last_fixing, _MOST_VARIANCE)
-    bound = np.expm1(most_variance) * -np.log(_unless_shared(rates.survival[:, -1], rows) + _NO_VALUE)
+    bound = np.expm1(most_variance) * -np.log(_unless_shared(rates.survival[:, -1], rows) + TINY)
     uncleared: Ints = (bound >= _safe_exposure(least_correlation, most_variance)).nonzero()[0]
     rows, least_correlation = rows[uncleared], least_correlation[uncleared]
     if not len(rows):
