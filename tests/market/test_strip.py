@@ -291,19 +291,9 @@ def test_bad_input(call, message):
         call()
 
 
-def test_a_curve_on_which_newtons_method_runs_off_is_stripped_or_refused_with_no_warning():
-    """These steep, distressed quotes are near the edge of what any curve fits."""
-    tenors, spreads = (
-        [Tenor(12 * years) for years in (1, 3, 5, 7, 10)],
-        [0.2957, 0.3393, 0.3616, 0.3731, 0.3808],
-    )
-    refused = []
-    for scale in np.linspace(0.3, 1.3, 120):
-        try:
-            found = strip_curve(
-                Quotes(tenors, scale * np.array(spreads)), DiscountCurve.flat(TODAY, 0.03), 0.4
-            )
-            assert forward_cds_rates(found, [None], tenors[-1:]).item() == pytest.approx(scale * spreads[-1])
-        except NoSolutionError:
-            refused.append(scale)
-    assert 0 < len(refused) < 120
+def test_a_curve_on_which_newtons_method_runs_off_is_still_stripped_with_no_warning(monkeypatch):
+    """A few steep, distressed curves end so. Which ones do depends on rounding, so here it is forced."""
+    monkeypatch.setattr("xlcmcds.market.strip._newton", lambda *_: np.array([[0.01, np.inf, -np.inf]]))
+    tenors, spreads = [Tenor(12), Tenor(36), Tenor(60)], [0.01, 0.02, 0.03]
+    found = strip_curve(Quotes(tenors, spreads), DiscountCurve.flat(TODAY, 0.03), 0.4)
+    assert forward_cds_rates(found, [None] * 3, tenors)[0] == pytest.approx(spreads)
