@@ -50,6 +50,10 @@ class Fixings(NamedTuple):
     stop: Ints
     pay: Ints
 
+    def widths(self) -> Ints:
+        """(J,) how many periods each coupon needs from its fixing on, the one that pays it included."""
+        return np.maximum(self.stop, self.pay + 1) - self.first
+
 
 class Dynamics(NamedTuple):
     """Lognormal vols, constant within each of M spans of calendar time, and instantaneous correlations."""

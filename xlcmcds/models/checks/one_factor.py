@@ -54,7 +54,7 @@ class OneFactorLaw:
     ) -> None:
         self._rates, self._fixings, self._dynamics, self._isda = rates, fixings, dynamics, isda
         coupons = np.arange(len(fixings.first))
-        width = (np.maximum(fixings.stop, fixings.pay + 1) - fixings.first).max()
+        width = fixings.widths().max()
         # The stride is odd, so that it takes the two kinds of semi-annual coupon in turn.
         stride = 1 + 2 * min(width // 10, len(coupons) // 12, 2)
         chosen = np.flatnonzero((coupons[::-1] % stride == 0) | (coupons < 2))

@@ -77,14 +77,18 @@ def run_stacked(run: Callable[[list[Job]], None], jobs: list[Job], batch: Batch)
     work.require(seconds_of(jobs))
     work.report(to_come=seconds_of(jobs))
     stacks = sorted(_stacks(jobs, batch), key=seconds_of, reverse=True)  # so that the cores finish together
-    for threaded in (True, False):
-        own = [each for each in stacks if (len(each) * _bytes(each[0], batch) >= _THREADED_BYTES) is threaded]
-        if not own:
-            continue
-        calls = (partial(run, stack) for stack in own)
-        with closing(in_order(calls, min(len(own), default_workers()) if threaded else 1)) as finished:
-            for _, stack in zip(finished, own, strict=True):
-                work.report(done=seconds_of(stack))
+    large = [each for each in stacks if len(each) * _bytes(each[0], batch) >= _THREADED_BYTES]
+    small = [each for each in stacks if len(each) * _bytes(each[0], batch) < _THREADED_BYTES]
+    if large:
+        _run_all(run, large, workers=min(len(large), default_workers()))
+    if small:
+        _run_all(run, small, workers=1)
+
+
+def _run_all(run: Callable[[list[Job]], None], stacks: list[list[Job]], workers: int) -> None:
+    with closing(in_order((partial(run, stack) for stack in stacks), workers)) as finished:
+        for _, stack in zip(finished, stacks, strict=True):
+            work.report(done=seconds_of(stack))
 
 
 def _bytes(job: Job, batch: Batch) -> int:

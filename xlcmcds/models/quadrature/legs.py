@@ -80,7 +80,7 @@ class Legs:
         self._today = _parts(starts, ends / starts, 1.0 - ends / starts, isda is not None)
         self._alive = starts
         widths = np.ones(fixings.first.max() + 1, dtype=np.int64)
-        np.maximum.at(widths, fixings.first, np.maximum(fixings.stop, fixings.pay + 1) - fixings.first)
+        np.maximum.at(widths, fixings.first, fixings.widths())
         self.widths: list[int] = widths.tolist()
         """How many live rates are needed at each time."""
         # (S, N, parts) each period's legs, in terms of its parts

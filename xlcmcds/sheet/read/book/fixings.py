@@ -12,6 +12,7 @@ from xlcmcds.sheet.read.cells.scales import SPREAD
 from xlcmcds.sheet.read.cells.text import is_absent, name_key, shown
 from xlcmcds.sheet.read.cells.vocabulary import Unit
 from xlcmcds.sheet.read.tables.headers import (
+    CM_TENOR_HEADERS,
     CURRENCY_HEADERS,
     DOC_CLAUSE_HEADERS,
     NAME_HEADERS,
@@ -29,8 +30,7 @@ _DOUBTFUL = 0.15  # a bare fixing this large is as likely to be in percent
 _FIXING_ROLES = synonyms(
     name=NAME_HEADERS,
     date="date, fixing date, reset date, datum",
-    tenor=f"{TENOR_HEADERS}, cm tenor, cmcds tenor, constant maturity, reference tenor, ref tenor, "
-    "index tenor",
+    tenor=f"{TENOR_HEADERS}, {CM_TENOR_HEADERS}",
     spread="spread, fixing, fixings, fixing rate, fixing spread, par spread, rate, quote, mid, level, value",
 )
 _CONTRACT_ROLES = synonyms(tier=TIER_HEADERS, currency=CURRENCY_HEADERS, doc_clause=DOC_CLAUSE_HEADERS)

@@ -8,6 +8,7 @@ from xlcmcds.errors import CmcdsError
 from xlcmcds.notes import Level, note
 from xlcmcds.sheet.read.cells.text import is_absent, listed, shown
 from xlcmcds.sheet.read.tables.headers import (
+    CM_TENOR_HEADERS,
     CURRENCY_HEADERS,
     DOC_CLAUSE_HEADERS,
     MATURITY_HEADERS,
@@ -25,7 +26,7 @@ HEADERS = {
     "id": "id, trade id, trade, trade ref, trade no, trade number, deal, deal id, #",
     "name": NAME_HEADERS,
     "maturity": MATURITY_HEADERS,
-    "tenor": "tenor, cm tenor, cmcds tenor, constant maturity, reference tenor, ref tenor, index tenor",
+    "tenor": f"tenor, {CM_TENOR_HEADERS}",
     "vol": "vol, volatility, sigma, implied vol",
     "corr": "corr, correlation, correl, rho",
     "participation": "participation, participation rate, part, part rate, gearing, multiplier",

@@ -108,6 +108,8 @@ MATURITY_HEADERS = (
     "scheduled termination date, expiry, expiry date, falligkeit, echeance, scadenza, vencimiento"
 )
 TENOR_HEADERS = "tenor, tenors, term, years, months, weeks, days, pillar, bucket, laufzeit, maturite, plazo"
+CM_TENOR_HEADERS = "cm tenor, cmcds tenor, constant maturity, reference tenor, ref tenor, index tenor"
+"""These name the tenor of a CMCDS's reference CDS."""
 AS_OF_HEADERS = (
     "as of, as of date, valuation date, quote date, trade date, curve date, clearing date, business date, "
     "close date, cob, cob date, price date, pricing date, snap date, effective as of"
