@@ -21,7 +21,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from xlcmcds._arrays import Floats, Ints
+from xlcmcds._arrays import TINY, Floats, Ints
 from xlcmcds._frozen import keep_copies
 from xlcmcds.errors import CmcdsError, NoSolutionError
 from xlcmcds.market.credit_curve import CreditCurve
@@ -82,7 +82,7 @@ def estimate(history: History, curve: CreditCurve | PeriodCurve, skip_bad_dates:
     _check_count(count)
     moves -= steps[:, None] * (moves.sum(axis=0) / steps.sum())
     sizes = np.linalg.norm(moves, axis=0)
-    directions = moves / np.maximum(sizes, 1e-300)
+    directions = moves / np.maximum(sizes, TINY)
     corr = np.clip(directions.T @ directions, -1.0, 1.0)
     np.fill_diagonal(corr, 1.0)
     return Estimate(history.tenors, sizes * np.sqrt(count / (count - 1) / steps.sum()), corr, count)

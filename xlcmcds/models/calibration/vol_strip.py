@@ -17,7 +17,7 @@ from typing import NamedTuple
 import numpy as np
 
 from xlcmcds import limits
-from xlcmcds._arrays import Floats, Ints
+from xlcmcds._arrays import TINY, Floats, Ints
 from xlcmcds.errors import CmcdsError, NoSolutionError, relocated
 from xlcmcds.market.credit_curve import CreditCurve
 from xlcmcds.market.curves.interface import Curve, unwrap
@@ -168,7 +168,7 @@ def _least_squares(forms: Floats, targets: Floats, highest: float) -> Floats:
     fit = least_squares(
         lambda vols: _fitted(forms, vols) - targets,
         np.full(forms.shape[1], min(targets.mean(), highest)),
-        lambda vols: forms @ vols / np.maximum(_fitted(forms, vols), 1e-300)[:, None],
+        lambda vols: forms @ vols / np.maximum(_fitted(forms, vols), TINY)[:, None],
         bounds=(0.0, highest),
         method="dogbox",
         xtol=1e-14,

@@ -76,9 +76,10 @@ def run_stacked(run: Callable[[list[Job]], None], jobs: list[Job], batch: Batch)
     """Call ``run`` with each stack of jobs, on whichever core is free. A job with nudges is a stack alone."""
     work.require(seconds_of(jobs))
     work.report(to_come=seconds_of(jobs))
-    stacks = sorted(_stacks(jobs, batch), key=seconds_of, reverse=True)  # so that the cores finish together
-    large = [each for each in stacks if len(each) * _bytes(each[0], batch) >= _THREADED_BYTES]
-    small = [each for each in stacks if len(each) * _bytes(each[0], batch) < _THREADED_BYTES]
+    large: list[list[Job]] = []
+    small: list[list[Job]] = []
+    for stack in sorted(_stacks(jobs, batch), key=seconds_of, reverse=True):  # so the cores finish together
+        (large if len(stack) * _bytes(stack[0], batch) >= _THREADED_BYTES else small).append(stack)
     if large:
         _run_all(run, large, workers=min(len(large), default_workers()))
     if small:

@@ -138,6 +138,7 @@ class Legs:
                             row, coupon, parts[:, :, row], alive[row], self._isda.standard_coupon
                         )
                 if observe is not None:
+                    # The adjoint may round ratios of these to single precision, even after a walk in double.
                     own_legs = legs[coupon, 0].astype(float) + _NO_SINGLE_LEG
                     fixed.append(Fixed(coupon, parts[:, :, 0], chance[:, 0], sums[0], shares, own_legs))
             if observe is not None:
